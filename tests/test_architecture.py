@@ -14,6 +14,10 @@ def sources(folder):
     return sorted((ROOT / folder).rglob("*.py"))
 
 
+def module_name(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+
+
 def imported_by(path):
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
@@ -37,9 +41,44 @@ def test_the_library_needs_numpy_and_scipy_and_for_its_adapter_gymnasium():
     assert {(file, name.split(".")[0]) for file, name in others} == {("gym.py", "gymnasium")}
 
 
+def is_exact(name):
+    return name.startswith("theory_checks.paper.exact.") or any(
+        part.endswith("_exact") for part in name.split(".")[2:4]
+    )
+
+
 def test_exact_arithmetic_is_independent_of_the_library():
-    allowed = ("theory_checks.exact", "sympy", "numpy")  # numpy only to index nested data
-    assert foreign_imports("theory_checks/exact", allowed) == set()
+    exact = [path for path in sources("theory_checks/paper") if is_exact(module_name(path))]
+    assert len(exact) > 10
+    # numpy serves only to index nested data.
+    allowed = ("theory_checks.checker.derivation", "sympy", "mpmath", "flint", "numpy")
+    for path in [*exact, ROOT / "theory_checks/checker/derivation.py"]:
+        for name in imported_by(path):
+            standard = name.split(".")[0] in sys.stdlib_module_names
+            assert standard or is_exact(name) or name.startswith(allowed), (path.name, name)
+
+
+def test_every_certificate_is_made_in_an_exact_module():
+    for path in sources("theory_checks/paper"):
+        if "theory_checks.checker.derivation.violation" in imported_by(path):
+            assert is_exact(module_name(path)), path
+
+
+def test_the_checker_knows_nothing_of_the_paper():
+    ours = {
+        name
+        for path in sources("theory_checks/checker")
+        for name in imported_by(path)
+        if name.startswith(("theory_checks", "pzrl_ref"))
+    }
+    assert {
+        n for n in ours if not n.startswith(("theory_checks.checker", "pzrl_ref.errors"))
+    } == set()
+
+
+def test_shared_strategies_import_no_claim():
+    for path in sources("theory_checks/strategies"):
+        assert not any(name.startswith("theory_checks.paper") for name in imported_by(path)), path
 
 
 def test_the_library_opens_no_file_prints_nothing_and_keeps_no_global_state():
@@ -61,6 +100,5 @@ def test_only_the_command_line_imports_the_command_line():
 @pytest.mark.parametrize("package", ["pzrl_ref", "theory_checks"])
 def test_every_public_name_exists(package):
     for path in sources(package):
-        name = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
-        module = importlib.import_module(name)
+        module = importlib.import_module(module_name(path))
         assert [n for n in getattr(module, "__all__", ()) if not hasattr(module, n)] == []

@@ -10,7 +10,7 @@ import sympy
 
 from pzrl_ref import constants
 from pzrl_ref.errors import InvalidInputError
-from theory_checks.exact import constants as exact
+from theory_checks.paper.exact import constants as exact
 
 CHOICES = {
     "L_r": [0, F(1, 3), F(5, 2), 7, 10**6],

@@ -11,11 +11,11 @@ from dataclasses import dataclass
 
 import pytest
 
-from theory_checks.audit.registry import select
-from theory_checks.audit.search import first_violation
+from theory_checks.checker.search import first_violation
+from theory_checks.checker.substitution import substituted
 from theory_checks.conformance import answer, conform, record_trace, verify
+from theory_checks.paper.registry import select
 from theory_checks.runs.spec import RunSpec
-from theory_checks.substitution import substituted
 
 
 @dataclass(frozen=True)

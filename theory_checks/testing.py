@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from pzrl_ref.errors import InvalidInputError
-from theory_checks.audit.registry import select
-from theory_checks.audit.verdicts import Budget, Finding, judge
-from theory_checks.claim import Claim, Search, Sides, Verdict
-from theory_checks.substitution import Function, substituted
+from theory_checks.checker.claim import Claim, Search, Sides, Verdict
+from theory_checks.checker.substitution import Function, substituted
+from theory_checks.checker.verdicts import Budget, Finding, judge
+from theory_checks.paper.registry import select
 
 __all__ = ["Claim", "Search", "Sides", "Verdict", "check", "substituted"]
 

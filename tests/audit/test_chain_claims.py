@@ -11,15 +11,15 @@ from pzrl_ref import constants, markov
 from pzrl_ref.mdp import mixture_constants
 from pzrl_ref.policies import size
 from pzrl_ref.policies.metrics import WeightedMetric
-from theory_checks.audit.registry import select
-from theory_checks.audit.search import first_violation
-from theory_checks.claims.ergodic import contraction, relative_values
-from theory_checks.claims.ergodic.contraction import LAZY_COIN
-from theory_checks.claims.tools import policy_space
-from theory_checks.exact.quadratic import beyond_the_root
+from theory_checks.checker.search import first_violation
+from theory_checks.paper.ergodic import contraction, relative_values
+from theory_checks.paper.ergodic.contraction import LAZY_COIN
+from theory_checks.paper.registry import select
+from theory_checks.paper.tools import policy_space
+from theory_checks.paper.tools.elementary_exact import beyond_the_root
+from theory_checks.paper.tools.policy_space_instances import ScaledSpace, ring
+from theory_checks.paper.tools.tail_bounds_instances import NoisySum
 from theory_checks.strategies.chains import ErgodicChain
-from theory_checks.strategies.martingales import NoisySum
-from theory_checks.strategies.metric_spaces import ScaledSpace, ring
 from theory_checks.testing import substituted
 
 PENTAGON = ring([0, 1, 2, 3, 4], 5)

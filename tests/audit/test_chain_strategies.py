@@ -8,7 +8,7 @@ import sympy
 from hypothesis import HealthCheck, find, given, settings
 
 from pzrl_ref.errors import InvalidInputError
-from theory_checks.exact import chains as exact
+from theory_checks.paper.exact import chains as exact
 from theory_checks.strategies.chains import FAMILIES, ergodic_chains, lipschitz_mdps
 
 FEW = settings(

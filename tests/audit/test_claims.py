@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from theory_checks.audit.registry import all_claims, with_corrections
-from theory_checks.audit.search import first_violation
-from theory_checks.audit.verdicts import judge
-from theory_checks.claim import Verdict
+from theory_checks.checker.claim import Verdict
+from theory_checks.checker.search import first_violation
+from theory_checks.checker.verdicts import judge
+from theory_checks.paper.registry import all_claims, with_corrections
 
 SEED = int(os.environ.get("PZRL_SEED", "0"))
 CLAIMS = {claim.id: claim for claim in with_corrections()}

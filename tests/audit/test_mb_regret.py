@@ -14,18 +14,20 @@ from pzrl_ref.policies.size import covering_number
 from pzrl_ref.policies.zooming_dimension import gap_set, near_optimal_set
 from pzrl_ref.simulation import simulate
 from pzrl_ref.zooming import Zooming
-from theory_checks.audit.registry import select
-from theory_checks.audit.search import first_violation
-from theory_checks.claims.mb_regret.counts import HALVING
-from theory_checks.claims.mb_regret.events import in_visit_event
-from theory_checks.claims.mb_regret.stopping import CLUSTER, LONE
-from theory_checks.claims.mb_regret.visits import NEGLECTED, TWO_SETS
-from theory_checks.claims.parameterization import SAWTOOTH
-from theory_checks.exact import long_runs, riverswim, visits
-from theory_checks.exact.uniform import Analysis
-from theory_checks.strategies.parameterized import first_action_mdp
-from theory_checks.strategies.uniform import Setting, halving_problem, linear_problem
-from theory_checks.strategies.uniform_runs import idealized_run, real_run, split_times
+from theory_checks.checker.search import first_violation
+from theory_checks.paper.exact.uniform import Analysis
+from theory_checks.paper.mb_regret import counts_exact as long_runs
+from theory_checks.paper.mb_regret import visits_exact as visits
+from theory_checks.paper.mb_regret.counts import HALVING
+from theory_checks.paper.mb_regret.events import in_visit_event
+from theory_checks.paper.mb_regret.problem_instances import Setting, halving_problem, linear_problem
+from theory_checks.paper.mb_regret.run_instances import idealized_run, real_run, split_times
+from theory_checks.paper.mb_regret.stopping import CLUSTER, LONE
+from theory_checks.paper.mb_regret.visits import NEGLECTED, TWO_SETS
+from theory_checks.paper.parameterized.dimension import SAWTOOTH
+from theory_checks.paper.parameterized.dimension_instances import first_action_mdp
+from theory_checks.paper.registry import select
+from theory_checks.paper.section_5 import riverswim_exact as riverswim
 from theory_checks.testing import check, substituted
 
 index, n_max, reward = model_based.index, model_based.n_max, RiverSwim.reward

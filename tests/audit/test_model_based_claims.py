@@ -16,17 +16,17 @@ from pzrl_ref.model_based import (
     optimistic_gain,
     radius,
 )
-from theory_checks.audit.registry import select
-from theory_checks.audit.search import first_violation
-from theory_checks.claims.model_based import activation, diameter_bounds, spans, upper_bounds
-from theory_checks.claims.model_based.convergence import largest_gain
-from theory_checks.claims.model_based.searches import exact_state, with_L_r
-from theory_checks.exact.steep_rewards import index_exceeds, span_exceeds
-from theory_checks.strategies.bands import BandedState, rippled
+from theory_checks.checker.search import first_violation
+from theory_checks.checker.substitution import substituted
+from theory_checks.paper.model_based import activation, diameter_bounds, spans, upper_bounds
+from theory_checks.paper.model_based.convergence import largest_gain
+from theory_checks.paper.model_based.diameter_instances import BandedState, rippled
+from theory_checks.paper.model_based.searches import exact_state, with_L_r
+from theory_checks.paper.model_based.spans_exact import index_exceeds, span_exceeds
+from theory_checks.paper.registry import select
 from theory_checks.strategies.model_based_runs import UNIFORM, memoryless
 from theory_checks.strategies.partitions import ActivationRule, ReachablePartition
 from theory_checks.strategies.snapshots import ConstructedState
-from theory_checks.substitution import substituted
 
 SPLIT, NEGLECTED = spans.FIRST_UNEVEN_SPLIT, upper_bounds.NEGLECTED_HALF
 SWAP = ConfidenceSet(np.array([[0.0, 1.0], [1.0, 0.0]]), np.array([0.5, 0.5]), np.arange(2))

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from pzrl_ref.errors import InvalidInputError
 from pzrl_ref.mdp.mixture import MixtureMDP
 from pzrl_ref.model_based import Cell, Discretization, Partition, n_max, n_min
-from theory_checks.exact.mixtures import STATE, ExactMixture, extremes
-from theory_checks.strategies.good_event import farthest, on_good_event, true_hulls
+from theory_checks.paper.model_based.mixtures_exact import STATE, ExactMixture, extremes
 from theory_checks.strategies.mixtures import CertifiedMixture, mixture_mdps
 from theory_checks.strategies.model_based_runs import ModelBasedRun
+from theory_checks.strategies.model_event import farthest, on_good_event, true_hulls
 from theory_checks.strategies.partitions import (
     ActivationRule,
     ReachablePartition,

@@ -14,26 +14,31 @@ from pzrl_ref.policies.covering import GridOracle
 from pzrl_ref.policies.size import greedy_cover
 from pzrl_ref.policies.zooming_dimension import gap_set, near_optimal_set
 from pzrl_ref.regret import regret
-from theory_checks.audit.exponent import fit_exponent
-from theory_checks.audit.horizon import describe_horizon, first_horizon
-from theory_checks.audit.registry import select
-from theory_checks.audit.search import first_violation
-from theory_checks.claims.model_free import concentration
-from theory_checks.claims.model_free.bounds import ZoomingConstants
-from theory_checks.claims.model_free.good_events import (
+from theory_checks.checker.exponent import fit_exponent
+from theory_checks.checker.horizon import describe_horizon, first_horizon
+from theory_checks.checker.search import first_violation
+from theory_checks.paper.exact.regret_sum import rounding_certificate
+from theory_checks.paper.model_free import concentration
+from theory_checks.paper.model_free import errata_exact as errata
+from theory_checks.paper.model_free.bounds import ZoomingConstants
+from theory_checks.paper.model_free.good_events import (
     Deviations,
     cover_sets,
     on_wider_event,
     paper_event_share,
 )
-from theory_checks.claims.model_free.problem import trial_problem
-from theory_checks.claims.model_free.runs import leap, play
-from theory_checks.exact import model_free_errata as errata
-from theory_checks.exact.regret_sum import rounding_certificate
-from theory_checks.exact.replay import replay
-from theory_checks.exact.trial import Arm, Trial
+from theory_checks.paper.model_free.problem import trial_problem
+from theory_checks.paper.model_free.runs import leap, play
+from theory_checks.paper.model_free.runs_exact import replay
+from theory_checks.paper.model_free.trial_exact import Arm, Trial
+from theory_checks.paper.model_free.trial_instances import (
+    ladder,
+    power_gap_trial,
+    steady,
+    unlucky_optimum,
+)
+from theory_checks.paper.registry import select
 from theory_checks.strategies.known_dimension import PowerGap
-from theory_checks.strategies.trials import ladder, power_gap_trial, steady, unlucky_optimum
 from theory_checks.testing import substituted
 
 DIAMETER, SET_BALL = model_free.diameter, GridOracle.set_ball

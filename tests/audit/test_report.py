@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 
 from pzrl_ref import markov
-from theory_checks.audit.dependencies import dependents, in_proof_order, uses
-from theory_checks.audit.registry import all_claims, select, with_corrections
-from theory_checks.audit.statements import KINDS, statement_of
-from theory_checks.audit.verdicts import judge
-from theory_checks.claim import Verdict
+from theory_checks.checker.claim import Verdict
+from theory_checks.checker.verdicts import judge
+from theory_checks.paper.dependencies import dependents, in_proof_order, uses
+from theory_checks.paper.registry import all_claims, select, with_corrections
+from theory_checks.paper.statements import KINDS, statement_of
 from theory_checks.report import manual, pictures
 from theory_checks.report.paper_page import paper_page
 from theory_checks.report.summary import headline

@@ -7,11 +7,12 @@ import pytest
 
 from pzrl_ref import constants
 from pzrl_ref.mdp.finite import FiniteMDP
-from theory_checks.audit import user_mdp_class, user_mdp_model_free
-from theory_checks.audit.registry import select, with_corrections
-from theory_checks.audit.user_mdp import APPLICATIONS, audit_mdp
-from theory_checks.audit.user_mdp_class import policy_limit
 from theory_checks.formats import read_mdp
+from theory_checks.own_model import model_free_cases as user_mdp_model_free
+from theory_checks.own_model import policy_class as user_mdp_class
+from theory_checks.own_model.audit import APPLICATIONS, audit_mdp
+from theory_checks.own_model.policy_class import policy_limit
+from theory_checks.paper.registry import select, with_corrections
 from theory_checks.testing import substituted
 
 SAMPLES = Path(__file__).parents[1] / "formats" / "samples"

@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 from pzrl_ref import constants, model_free
 from pzrl_ref.errors import InvalidInputError
 from pzrl_ref.model_based import Partition
-from theory_checks.audit.probability import sampled_probability
-from theory_checks.audit.search import explore
-from theory_checks.audit.verdicts import judge
-from theory_checks.claim import worst
-from theory_checks.exact.derivation import Proof, step, violation
+from theory_checks.checker.claim import worst
+from theory_checks.checker.derivation import Proof, step, violation
+from theory_checks.checker.probability import sampled_probability
+from theory_checks.checker.search import explore
+from theory_checks.checker.verdicts import judge
 from theory_checks.testing import Claim, Search, Sides, Verdict, check, substituted
 
 
@@ -108,7 +108,7 @@ def test_the_seed_alone_decides_the_cases():
     search = Search(name="", strategy=st.integers(0, 10**6), measure=lambda n: Sides(n, 1e7))
     program = (
         "from hypothesis import strategies as st\n"
-        "from theory_checks.audit.search import Search, Sides, explore\n"
+        "from theory_checks.checker.search import Search, Sides, explore\n"
         "s = Search(name='', strategy=st.integers(0, 10**6), measure=lambda n: Sides(n, 1e7))\n"
         "print(explore(s, 5, 3).ratios)"
     )

@@ -13,8 +13,8 @@ import sympy
 from model_based.test_iteration import inner_max_by_lp, optimistic_gain_by_lp
 from sympy import Matrix, S
 
-from theory_checks.exact import chains
-from theory_checks.exact import constants as paper
+from theory_checks.paper.exact import chains
+from theory_checks.paper.exact import constants as paper
 
 
 class AnyOf(list):

@@ -9,7 +9,7 @@ import numpy as np
 import sympy
 from scipy.special import ndtr
 
-from theory_checks.exact import chains
+from theory_checks.paper.exact import chains
 
 STATE, ACTION = sympy.symbols("x y"), sympy.Symbol("a")
 

@@ -7,10 +7,10 @@ import pytest
 from pzrl_ref import markov, model_based, model_free, zooming
 from pzrl_ref.errors import InvalidInputError
 from pzrl_ref.policies.covering import GridOracle
+from theory_checks.checker.substitution import substituted
 from theory_checks.conformance import answer, check_port, conform
 from theory_checks.conformance.comparison import Tolerance, first_difference
 from theory_checks.conformance.protocol import declares_unsupported
-from theory_checks.substitution import substituted
 
 
 def only(op, function, **options):

@@ -7,11 +7,11 @@ import pytest
 from conformance import second_method, second_method_environments
 
 from pzrl_ref import model_free
+from theory_checks.checker.substitution import substituted
 from theory_checks.conformance import known_answers
 from theory_checks.conformance.comparison import first_difference
 from theory_checks.conformance.operations import operations
 from theory_checks.conformance.vectors import committed, recomputed
-from theory_checks.substitution import substituted
 
 COMMITTED = resources.files(known_answers)
 SECOND_METHODS = vars(second_method) | vars(second_method_environments)

@@ -10,11 +10,11 @@ from contextlib import ExitStack, contextmanager
 
 import pytest
 
-from theory_checks import parallel
-from theory_checks.audit.registry import select
-from theory_checks.audit.run import audit
 from theory_checks.experiments import figures, sweep
-from theory_checks.parallel import run_tasks
+from theory_checks.paper.audit import audit
+from theory_checks.paper.registry import select
+from theory_checks.workers import parallel
+from theory_checks.workers.parallel import run_tasks
 
 distributed = pytest.importorskip("distributed")
 
@@ -78,14 +78,14 @@ def test_a_cluster_gives_the_local_results_as_it_falls_apart(pzrl, tmp_path, mon
         assert first.poll() is not None
         assert audit(claims, scheduler=address) == audit(claims, jobs=1)
 
-        monkeypatch.setattr("theory_checks.cluster.PATIENCE", 2.0)
+        monkeypatch.setattr("theory_checks.workers.cluster.PATIENCE", 2.0)
         outcome = killing(second, tmp_path / "none")
         assert (outcome.status, "has had no worker for 2 s" in outcome.err) == (2, True)
         assert pzrl(*arguments, "--jobs", 1, "--out", tmp_path / "none").json == local
 
 
 def test_an_unreachable_scheduler_is_reported(pzrl, tmp_path, monkeypatch):
-    monkeypatch.setattr("theory_checks.cluster.PATIENCE", 0.2)
+    monkeypatch.setattr("theory_checks.workers.cluster.PATIENCE", 0.2)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         for address in (f"127.0.0.1:{closed.getsockname()[1]}", "127.0.0.1:port"):

@@ -6,7 +6,7 @@ import pytest
 
 from pzrl_ref.mdp.riverswim import RiverSwim
 from pzrl_ref.mdp.transmission import Transmission
-from theory_checks.audit.environments import Assumption, environment_assumptions
+from theory_checks.paper.assumptions_met import Assumption, environment_assumptions
 
 
 @pytest.fixture(scope="module")

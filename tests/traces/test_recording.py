@@ -22,11 +22,11 @@ from pzrl_ref.model_based import (
 from pzrl_ref.policies import covering
 from pzrl_ref.policies.metrics import ParameterMetric, PolicySpace
 from pzrl_ref.simulation import simulate
+from theory_checks.checker.substitution import substituted
 from theory_checks.conformance.traces.recording import record_trace
 from theory_checks.conformance.traces.verifier import verify
 from theory_checks.formats.traces.writer import TraceWriter
 from theory_checks.runs.spec import RunSpec
-from theory_checks.substitution import substituted
 
 MACHINE = Path(__file__).parents[1] / "formats" / "samples" / "machine.json"
 SCALES = {

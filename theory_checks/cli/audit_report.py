@@ -6,11 +6,11 @@ from pathlib import Path
 from rich.table import Table
 from rich.text import Text
 
-from theory_checks.audit.document import entry
-from theory_checks.audit.run import audit
-from theory_checks.audit.verdicts import Budget, Finding
-from theory_checks.claim import Claim, Verdict
+from theory_checks.checker.claim import Claim, Verdict
+from theory_checks.checker.document import entry
+from theory_checks.checker.verdicts import Budget, Finding
 from theory_checks.cli.output import console, note, print_json, print_table, progress
+from theory_checks.paper.audit import audit
 from theory_checks.report.sections import sections
 from theory_checks.report.summary import format_tightness, headline
 

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-from theory_checks.audit.user_mdp import Entry, UserAudit, audit_mdp
-from theory_checks.audit.verdicts import Budget
-from theory_checks.claim import Claim
+from theory_checks.checker.claim import Claim
+from theory_checks.checker.verdicts import Budget
 from theory_checks.cli.output import console, note, print_json, print_table, progress
 from theory_checks.formats import read_mdp
 from theory_checks.formats.documents import printable
+from theory_checks.own_model.audit import Entry, UserAudit, audit_mdp
 from theory_checks.report.user_page import user_page
 from theory_checks.report.user_summary import (
     conclusion,

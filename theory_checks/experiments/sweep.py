@@ -12,7 +12,7 @@ from pzrl_ref.errors import InvalidInputError, LimitError, require_integer
 from pzrl_ref.simulation import MAX_HORIZON
 from theory_checks.experiments.outcome import Outcome, Task, checkpoints, measure
 from theory_checks.formats.documents import json_document, jsonable, write_text
-from theory_checks.parallel import run_tasks
+from theory_checks.workers.parallel import run_tasks
 
 MAX_RUNS = 10_000
 """It also keeps the reported seeds below those of the tuning."""

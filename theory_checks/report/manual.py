@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from textwrap import shorten
 
-from theory_checks.audit.environments import environment_assumptions
-from theory_checks.audit.registry import all_claims
-from theory_checks.claim import Claim, Verdict
-from theory_checks.exact.derivation import Certificate
+from theory_checks.checker.claim import Claim, Verdict
+from theory_checks.checker.derivation import Certificate
 from theory_checks.formats.documents import write_text
+from theory_checks.paper.assumptions_met import environment_assumptions
+from theory_checks.paper.registry import all_claims
 from theory_checks.report.sections import instance_lines, reach
 from theory_checks.report.summary import MEANINGS, headline
 

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 import pzrl_ref
-from theory_checks.audit.environments import environment_assumptions
-from theory_checks.audit.statements import statement_of
-from theory_checks.audit.verdicts import Finding
-from theory_checks.claim import Claim, Impact, Verdict
+from theory_checks.checker.claim import Claim, Impact, Verdict
+from theory_checks.checker.verdicts import Finding
+from theory_checks.paper.assumptions_met import environment_assumptions
+from theory_checks.paper.statements import statement_of
 from theory_checks.report import pictures
 from theory_checks.report.markup import Markup, badge, join, page, scrolling, table, tag
 from theory_checks.report.sections import Section, sections

@@ -9,8 +9,8 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.textpath import TextPath
 
-from theory_checks.audit.dependencies import in_proof_order, uses
-from theory_checks.claim import Verdict
+from theory_checks.checker.claim import Verdict
+from theory_checks.paper.dependencies import in_proof_order, uses
 
 _FORMULA_SIZE = 18
 _COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from theory_checks.audit.dependencies import dependents
-from theory_checks.audit.verdicts import Finding, SearchResult
-from theory_checks.claim import Claim, Impact
-from theory_checks.exact.derivation import Certificate, Proof
+from theory_checks.checker.claim import Claim, Impact
+from theory_checks.checker.derivation import Certificate, Proof
+from theory_checks.checker.verdicts import Finding, SearchResult
+from theory_checks.paper.dependencies import dependents
 from theory_checks.report.summary import format_tightness
 
 IMPACTS = {

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from theory_checks.audit.statements import statement_of
-from theory_checks.claim import Verdict
+from theory_checks.checker.claim import Verdict
+from theory_checks.paper.statements import statement_of
 
 MEANINGS = {
     Verdict.PROVED: "Shown symbolically for all values.",

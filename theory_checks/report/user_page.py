@@ -1,6 +1,6 @@
 """The audit of a user's MDP as one HTML page. Names from the user's file stay text."""
 
-from theory_checks.audit.user_mdp import UserAudit
+from theory_checks.own_model.audit import UserAudit
 from theory_checks.report.markup import badge, page, table, tag
 from theory_checks.report.user_summary import (
     conclusion,

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from pzrl_ref.markov.structure import abridged
-from theory_checks.audit.user_mdp import Entry, UserAudit
+from theory_checks.own_model.audit import Entry, UserAudit
 
 _POLICIES_SHOWN = 3
 

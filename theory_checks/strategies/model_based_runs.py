@@ -13,8 +13,8 @@ from pzrl_ref.model_based.agent import ModelBasedEstimator
 from pzrl_ref.model_based.inputs import DiameterForm
 from pzrl_ref.policies.classes import Policy
 from pzrl_ref.spaces import Point
-from theory_checks.strategies.good_event import farthest, on_good_event, true_hulls
 from theory_checks.strategies.mixtures import CertifiedMixture, mixture_mdps
+from theory_checks.strategies.model_event import farthest, on_good_event, true_hulls
 from theory_checks.strategies.partitions import ActivationRule
 from theory_checks.strategies.snapshots import Snapshot, paper_constants
 

@@ -23,13 +23,13 @@ from pzrl_ref.model_based.inputs import DiameterForm
 from pzrl_ref.policies.classes import Policy
 from pzrl_ref.spaces import Point, Vector
 from pzrl_ref.zooming import Assessment
-from theory_checks.strategies.good_event import (
+from theory_checks.strategies.mixtures import CertifiedMixture, mixture_mdps
+from theory_checks.strategies.model_event import (
     fine_masses,
     misleading_model,
     on_good_event,
     true_hulls,
 )
-from theory_checks.strategies.mixtures import CertifiedMixture, mixture_mdps
 from theory_checks.strategies.partitions import (
     ActivationRule,
     ReachablePartition,

@@ -38,9 +38,9 @@ def command(
     json: JsonFlag = False,
 ) -> None:
     """Check the paper's statements. Exit 1 if a verdict differs from the recorded one."""
-    from theory_checks.audit.registry import select
     from theory_checks.cli.audit_report import audit_paper
     from theory_checks.cli.user_audit import audit_file
+    from theory_checks.paper.registry import select
 
     if not mdp and (layout or encoding):
         raise InvalidInputError("--layout and --encoding describe the file of --mdp")

@@ -15,10 +15,10 @@ def command(
     json: JsonFlag = False,
 ) -> None:
     """Show a claim's statement, code, evidence and correction."""
-    from theory_checks.audit.document import entry
-    from theory_checks.audit.registry import select
-    from theory_checks.audit.verdicts import judge
+    from theory_checks.checker.document import entry
+    from theory_checks.checker.verdicts import judge
     from theory_checks.cli.audit_report import print_explanation
+    from theory_checks.paper.registry import select
 
     checked = [(claim, judge(claim, budget, seed)) for claim in select([claim_id])]
     if json:

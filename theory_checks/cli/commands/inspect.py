@@ -9,7 +9,7 @@ from theory_checks.cli.options import EncodingOption, LayoutOption
 from theory_checks.cli.output import JsonFlag, note, print_json, print_table
 
 if TYPE_CHECKING:
-    from theory_checks.inspection import Evaluation, Solution
+    from theory_checks.own_model.inspection import Evaluation, Solution
 
 
 def command(
@@ -25,9 +25,9 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Solve a finite MDP: its optimal gain and policy, and the long run of any policy."""
-    from theory_checks import inspection
     from theory_checks.formats import read_mdp
     from theory_checks.formats.mdp.policy_text import parse_policy
+    from theory_checks.own_model import inspection
 
     mdp, notes = read_mdp(file, layout, encoding=encoding)
     for remark in notes:

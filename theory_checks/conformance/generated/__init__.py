@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 from hypothesis import strategies as st
 
-from theory_checks.audit.search import first_violation
-from theory_checks.claim import Search, Sides
+from theory_checks.checker.claim import Search, Sides
+from theory_checks.checker.search import first_violation
 from theory_checks.conformance.generated.numbers import BY_NAME
 from theory_checks.conformance.generated.structures import JOINT
 from theory_checks.conformance.operation import Operation, as_result

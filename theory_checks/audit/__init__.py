@@ -1,1 +1,0 @@
-"""Runs the claims and gives their verdicts."""

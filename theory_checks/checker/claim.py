@@ -1,0 +1,121 @@
+"""A claim: one statement, and all that is needed to check it."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, Generic, Self, TypeVar
+
+from hypothesis.strategies import SearchStrategy
+
+from theory_checks.checker.derivation import Certificate, Proof
+
+Instance = TypeVar("Instance")
+
+
+class Verdict(StrEnum):
+    PROVED = "proved"
+    SUPPORTED = "supported"
+    REFUTED = "refuted"
+    INCONCLUSIVE = "inconclusive"
+
+
+class Impact(StrEnum):
+    """What an erratum does to the results that rest on it."""
+
+    NONE = "none"
+    CONSTANT = "constant"
+    HYPOTHESIS = "hypothesis"
+    RATE = "rate"
+
+
+@dataclass(frozen=True)
+class Sides:
+    """The two sides of `left ≤ right` on one instance whose hypotheses hold.
+
+    A case is `informative` unless the bound would hold whatever the instance, as a bound above 1
+    on a gain does. `error` bounds the numerical error of `left − right`, and nothing else.
+    """
+
+    left: float
+    right: float
+    informative: bool = True
+    error: float = 1e-9
+    equality: bool = False
+
+    @classmethod
+    def equal(
+        cls, left: float, right: float, informative: bool = True, error: float = 1e-9
+    ) -> Self:
+        """The two sides of `left = right`."""
+        return cls(left, right, informative, error, equality=True)
+
+    @property
+    def holds(self) -> bool:
+        """False also if either side is not a number."""
+        if self.equality:
+            return self.left == self.right or abs(self.left - self.right) <= self.error
+        return self.left <= self.right + self.error
+
+    @property
+    def ratio(self) -> float | None:
+        """Left over right, for an inequality whose right side stands well above the error."""
+        if self.equality or not 1000 * self.error < self.right < math.inf:
+            return None
+        return self.left / self.right if math.isfinite(self.left) else None
+
+
+def worst(cases: Sequence[Sides]) -> Sides | None:
+    """Of several cases on one instance: a violated one, else the tightest informative one."""
+    return max(
+        cases,
+        key=lambda sides: (not sides.holds, sides.informative, sides.ratio or -math.inf),
+        default=None,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search(Generic[Instance]):
+    """One family of instances on which a claim is tried."""
+
+    name: str
+    strategy: SearchStrategy[Instance]
+    measure: Callable[[Instance], Sides | None]
+    """Both sides, computed by `pzrl_ref`; None if the instance does not meet the hypotheses."""
+    cases: int = 60
+    """How many instances the quick budget draws."""
+    examples: tuple[Instance, ...] = ()
+    """Instances that are tried first: the simplest counterexample, or a tight case."""
+    certify: Callable[[Instance], Certificate | None] | None = None
+    """Re-derives hypotheses and violation exactly, without `pzrl_ref`; None if out of reach."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Claim:
+    """A statement in our own words, and the means to check it."""
+
+    id: str
+    title: str
+    statement: str
+    formula: str = ""
+    """The conclusion in LaTeX, within the subset that matplotlib's mathtext reads."""
+    hypotheses: tuple[str, ...] = ()
+    code: tuple[Callable[..., object], ...] = ()
+    """The functions and classes of `pzrl_ref` that the statement is about."""
+    uses: tuple[str, ...] = ()
+    """The ids of the statements that the paper's proof uses directly."""
+    # Each search has its own type of instance.
+    searches: tuple[Search[Any], ...] = ()
+    proof: Callable[[], Proof] | None = None
+    evidence: Callable[[int, int], Sequence[str]] | None = None
+    """Computed remarks that are no verdict, such as a fit. Takes the depth and the seed."""
+    reason: str = ""
+    """Why no informative case is within reach, for a claim expected to be inconclusive."""
+    gaps: tuple[str, ...] = ()
+    """Flaws in the paper's proof. They do not make the statement false."""
+    correction: "Claim | None" = None
+    impact: Impact | None = None
+    consequence: str = ""
+    """For an erratum: what changes in the results that use it."""
+    recorded: Verdict = Verdict.SUPPORTED
+    """The verdict last seen. It is never reported as the answer; it serves to detect a change."""

@@ -1,1 +1,0 @@
-"""Proofs and counterexamples in exact arithmetic. Nothing here imports `pzrl_ref`."""

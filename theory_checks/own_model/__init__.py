@@ -1,0 +1,1 @@
+"""Inspects and audits what a user brings."""

@@ -1,0 +1,200 @@
+"""The audit of a user's finite MDP. Its result is plain data, in the user's names and units."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from pzrl_ref.errors import require_integer
+from pzrl_ref.mdp.finite import FiniteMDP
+from theory_checks.checker.claim import Claim, Sides, Verdict, worst
+from theory_checks.checker.derivation import Certificate
+from theory_checks.checker.verdicts import Budget, depth_of
+from theory_checks.own_model import chain_cases as user_mdp_cases
+from theory_checks.own_model import model_free_cases as user_mdp_model_free
+from theory_checks.own_model.chain_cases import MAX_EXACT_STATES, Case, InapplicableError, Units
+from theory_checks.own_model.policy_class import (
+    Constants,
+    Obstacle,
+    PolicyClass,
+    Subject,
+    action_names,
+    prepare,
+)
+
+APPLICATIONS = {**user_mdp_cases.APPLICATIONS, **user_mdp_model_free.APPLICATIONS}
+
+_RELATIVE_ROUNDING = 1e-14
+_OUT_OF_SCOPE = {
+    "It is about PZRL-MB, which needs a kernel with a density (Assumption 4.3).": (
+        *("4.5", "A.4", "A.5", "A.6", "A.7", "A.8", "A.9", "A.10", "A.11", "D.2"),
+        *("F.1", "F.2", "F.3", "F.4", "G.3", "H.1"),
+        *("radius-bound", "diameter-sandwich", "regret-sum-mb"),
+    ),
+    "It is about the zooming dimension, which is 0 for any finite class.": (
+        *("4.8", "4.9", "G.4", "G.5"),
+    ),
+    "It is a general inequality, in which no MDP appears.": (
+        *("I.1", "I.2", "I.3", "I.4", "I.5", "regret-sum-mf.2", "regret-sum-mf.3"),
+    ),
+    "It is about the agent's bookkeeping, which is the same on every MDP.": (
+        *("covering-invariance", "episode-count"),
+    ),
+    "It is about RiverSwim.": ("riverswim-optimum",),
+}
+
+
+@dataclass(frozen=True)
+class WorstCase:
+    """A violated case if there is one, else the tightest, and the policies that gave it."""
+
+    left: float
+    right: float
+    slack: float
+    """Right less left, or for an equality minus their distance; 0 if only rounding parts them."""
+    holds: bool
+    in_reward_units: bool
+    policies: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """One claim on the user's MDP. `worst` is None if the claim does not apply."""
+
+    id: str
+    verdict: Verdict
+    cases: int = 0
+    informative: int = 0
+    tightness: float | None = None
+    reason: str | None = None
+    worst: WorstCase | None = None
+    counterexample: Certificate | None = None
+    disagrees: bool = False
+    """Whether a claim that is no known erratum was violated."""
+    correction: "Entry | None" = None
+
+
+@dataclass(frozen=True)
+class UserAudit:
+    states: tuple[str, ...]
+    actions: tuple[str, ...]
+    policies: PolicyClass
+    constants: Constants
+    obstacle: Obstacle | None
+    claims: tuple[Entry, ...]
+
+    @property
+    def entries(self) -> list[Entry]:
+        """Every claim, each followed by its correction if it has one."""
+        return [each for entry in self.claims for each in (entry, entry.correction) if each]
+
+    @property
+    def disagrees(self) -> bool:
+        return any(entry.disagrees for entry in self.entries)
+
+
+def audit_mdp(
+    mdp: FiniteMDP,
+    claims: Sequence[Claim],
+    budget: Budget = "quick",
+    seed: int = 0,
+    *,
+    progress: Callable[[int], None] | None = None,
+) -> UserAudit:
+    """Certify the MDP's constants and try each claim on it. `progress` counts claims."""
+    require_integer(0, seed=seed)
+    subject, entries = prepare(mdp, depth_of(budget), seed), []
+    for claim in claims:
+        entries.append(_entry(claim, subject))
+        if progress:
+            progress(1)
+    return UserAudit(
+        states=mdp.states,
+        actions=mdp.actions,
+        policies=subject.policy_class(),
+        constants=subject.constants(),
+        obstacle=subject.certified if isinstance(subject.certified, Obstacle) else None,
+        claims=tuple(entries),
+    )
+
+
+def _entry(claim: Claim, subject: Subject) -> Entry:
+    try:
+        entry = _tried(claim, subject)
+    except InapplicableError as reason:
+        entry = Entry(id=claim.id, verdict=Verdict.INCONCLUSIVE, reason=str(reason))
+    correction = _entry(claim.correction, subject) if claim.correction else None
+    return replace(entry, correction=correction)
+
+
+def _out_of_scope(claim: Claim, subject: Subject) -> str:
+    reasons = [
+        reason
+        for reason, ids in _OUT_OF_SCOPE.items()
+        if any(f"{claim.id}.".startswith(f"{each}.") for each in ids)
+    ]
+    reasons = reasons or ["It is checked only on the audit's own instances."]
+    if isinstance(subject.certified, Obstacle) and "2.2" in "".join(claim.hypotheses):
+        reasons.append(subject.certified.reason)
+    return " ".join(reasons)
+
+
+def _tried(claim: Claim, subject: Subject) -> Entry:
+    if claim.id not in APPLICATIONS:
+        raise InapplicableError(_out_of_scope(claim, subject))
+    application = APPLICATIONS[claim.id]
+    entry, case, sides = _tally(claim.id, application.cases(subject))
+    scale = 1.0 if application.units is Units.NONE else subject.units.scale
+    offset = subject.units.offset if application.units is Units.LEVEL else 0.0
+    slack = -abs(sides.right - sides.left) if sides.equality else sides.right - sides.left
+    worst_case = WorstCase(
+        left=offset + scale * sides.left,
+        right=offset + scale * sides.right,
+        slack=scale * (max(0.0, slack) if sides.holds else slack),
+        holds=bool(sides.holds),
+        in_reward_units=application.units is not Units.NONE,
+        policies=tuple(action_names(subject.mdp, policy) for policy in case.policies),
+    )
+    entry = replace(entry, worst=worst_case)
+    if not sides.holds:
+        return replace(_violated(entry, case), disagrees=claim.recorded is not Verdict.REFUTED)
+    if entry.informative:
+        return replace(entry, verdict=Verdict.SUPPORTED)
+    return replace(entry, reason="It holds, but here the bound says nothing.")
+
+
+def _tally(claim_id: str, cases: Iterable[Case]) -> tuple[Entry, Case, Sides]:
+    """Counts the cases as they stream by, and keeps the worst."""
+    count = informative = 0
+    tightness: float | None = None
+    kept: tuple[Case, Sides] | None = None
+    for case in cases:
+        count += 1
+        if case.sides is None:
+            continue
+        sides = _allowing_for_size(case.sides)
+        if sides.informative or not sides.holds:
+            informative += 1
+            if (ratio := sides.ratio) is not None and (tightness is None or ratio > tightness):
+                tightness = ratio
+        if kept is None or worst([kept[1], sides]) is not kept[1]:
+            kept = case, sides
+    if kept is None:
+        raise InapplicableError("No case on this model meets its hypotheses and is within reach.")
+    counts = Entry(id=claim_id, verdict=Verdict.INCONCLUSIVE, cases=count, informative=informative)
+    return replace(counts, tightness=tightness), *kept
+
+
+def _allowing_for_size(sides: Sides) -> Sides:
+    """A user's constants can make both sides so large that rounding passes a claim's own error."""
+    rounding = _RELATIVE_ROUNDING * min(abs(sides.left), abs(sides.right))
+    return replace(sides, error=rounding) if rounding > sides.error else sides
+
+
+def _violated(entry: Entry, case: Case) -> Entry:
+    certificate = case.certify() if case.certify else None
+    if certificate and certificate.valid:
+        return replace(entry, verdict=Verdict.REFUTED, counterexample=certificate)
+    return replace(
+        entry,
+        reason="It is violated in floating point, but no exact certificate was found. One is "
+        f"sought only for the errata of Appendices B and C, on at most {MAX_EXACT_STATES} states.",
+    )

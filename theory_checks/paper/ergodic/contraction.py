@@ -1,0 +1,154 @@
+"""Lemmas B.1 and B.2: what uniform ergodicity says about the m-step kernel."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from hypothesis import strategies as st
+
+from pzrl_ref.constants import m_star
+from pzrl_ref.markov import distance_to_stationarity, dobrushin, total_variation
+from pzrl_ref.spaces import Matrix, Vector
+from theory_checks.checker.claim import Claim, Search, Sides
+from theory_checks.strategies.chains import (
+    ErgodicChain,
+    distributions,
+    ergodic_chains,
+    stochastic_matrices,
+)
+
+ERGODICITY = "Assumption 2.2, with constants C and α"
+
+_LEAST_CONTRACTION = 1e-3
+_NEGLIGIBLE_TAIL = 1e-7
+_MAX_ENTRIES = 2**22
+
+
+def _rounding(steps: int) -> float:
+    """Bounds the error in a row of a power of a matrix whose rows sum to 1 within 1e-12."""
+    return 1e-9 + 2e-12 * steps
+
+
+def contraction(chain: ErgodicChain) -> Sides:
+    """Rows never move apart, so i = m* is the worst of all i ≥ m*."""
+    m = m_star(chain.C, chain.alpha)
+    widest = 2 * dobrushin(np.linalg.matrix_power(chain.P, m))
+    return Sides(widest, 2 * chain.alpha, informative=len(chain.P) > 1, error=_rounding(m))
+
+
+@dataclass(frozen=True, eq=False)
+class Contracting:
+    """A chain, the step count m of the hypothesis, and the time t of the conclusion."""
+
+    P: Matrix
+    m: int
+    t: int
+
+
+@st.composite
+def _contracting(draw: st.DrawFn) -> Contracting:
+    P, m = draw(stochastic_matrices(draw(st.integers(2, 4)))), draw(st.integers(1, 8))
+    return Contracting(P, m, m + draw(st.integers(1, 2 * m)))
+
+
+def converse(case: Contracting) -> Sides | None:
+    """α′ is the least that the hypothesis allows, but not 0."""
+    rate = max(_LEAST_CONTRACTION, dobrushin(np.linalg.matrix_power(case.P, case.m)))
+    if rate > 1 - _rounding(case.m):
+        return None
+    bound = 2 / rate * rate ** (case.t / case.m)
+    distance = distance_to_stationarity(case.P, case.t)
+    return Sides(distance, bound, bound < 2 and len(case.P) > 1, _rounding(case.t))
+
+
+@dataclass(frozen=True, eq=False)
+class TwoStarts:
+    """A chain, and the initial laws of two copies of it."""
+
+    chain: ErgodicChain
+    first: Vector
+    second: Vector
+
+
+@st.composite
+def _two_starts(draw: st.DrawFn) -> TwoStarts:
+    chain = draw(ergodic_chains())
+    laws = st.lists(distributions(len(chain.P)), min_size=2, max_size=2, unique_by=tuple)
+    return TwoStarts(chain, *draw(laws))
+
+
+def summed_distances(case: TwoStarts) -> Sides | None:
+    """Sums N terms, doubling N until δ(P^N) is negligible; None if memory does not allow that.
+
+    Each further block of N terms is at most δ(P^N) times the one before it.
+    """
+    chain, leap = case.chain, case.chain.P
+    laws = np.stack([case.first[None], case.second[None]])
+    while np.ptp(leap, axis=0).sum() > _NEGLIGIBLE_TAIL:
+        if laws.size > _MAX_ENTRIES:
+            return None
+        laws, leap = np.concatenate([laws, laws @ leap], axis=1), leap @ leap
+    total, initial = total_variation(laws[0], laws[1]), total_variation(case.first, case.second)
+    bound = m_star(chain.C, chain.alpha) / (1 - chain.alpha) * initial
+    return Sides(total, bound, informative=initial > 0, error=1e-9 + _NEGLIGIBLE_TAIL * total)
+
+
+LAZY_COIN = ErgodicChain(np.array([[0.75, 0.25], [0.25, 0.75]]), np.array([0.0, 1.0]), 1.0, 0.5)
+"""It has d(t) = C α^t at every t, so it is the extreme case of several lemmas."""
+
+CLAIMS = (
+    Claim(
+        id="B.1.i",
+        title="Contraction after m* steps",
+        statement="From m* = ⌈log_(1/α) C⌉ + 1 steps on, the laws of the state from any two "
+        "starts are within 2α in total variation.",
+        formula=r"\|p_\phi^{(i)}(s,\cdot)-p_\phi^{(i)}(s',\cdot)\|_{TV}\leq 2\alpha,"
+        r"\quad i\geq m^*",
+        hypotheses=(ERGODICITY,),
+        code=(m_star, dobrushin),
+        searches=(
+            Search(
+                name="ergodic chains",
+                strategy=ergodic_chains(),
+                measure=contraction,
+                examples=(LAZY_COIN,),
+            ),
+        ),
+    ),
+    Claim(
+        id="B.1.ii",
+        title="Contraction gives uniform ergodicity",
+        statement="If after m steps the laws from any two starts are within 2α′, then Assumption "
+        "2.2 holds with C = 2/α′ and α = α′^(1/m).",
+        formula=r"\|\mu^{(t)}_{\phi,p,s}-\mu^{(\infty)}_{\phi,p}\|_{TV}\leq"
+        r"\frac{2}{\alpha'}\,(\alpha')^{t/m}",
+        hypotheses=("Any two rows of the m-step kernel are within 2α′", "0 < α′ < 1"),
+        code=(distance_to_stationarity, dobrushin),
+        uses=("I.6",),
+        gaps=(
+            "The range of α′ is not stated; the conclusion needs 0 < α′ < 1.",
+            "The proof takes the stationary law as given. Its existence follows from the same "
+            "contraction, by Banach's fixed-point theorem.",
+        ),
+        searches=(Search(name="stochastic matrices", strategy=_contracting(), measure=converse),),
+    ),
+    Claim(
+        id="B.2",
+        title="Summed distance between two copies of a chain",
+        statement="The total variation distances between two copies of a policy's chain, summed "
+        "over all times, come to at most m*/(1 − α) times the distance between their initial laws.",
+        formula=r"\sum_{i\geq 0}\|\mu_1^{(i)}-\mu_2^{(i)}\|_{TV}\leq"
+        r"\frac{m^*}{1-\alpha}\,\|\mu_1^{(0)}-\mu_2^{(0)}\|_{TV}",
+        hypotheses=(ERGODICITY,),
+        code=(m_star, total_variation),
+        uses=("B.1", "I.6"),
+        searches=(
+            Search(
+                name="ergodic chains",
+                strategy=_two_starts(),
+                measure=summed_distances,
+                cases=50,
+                examples=(TwoStarts(LAZY_COIN, *np.eye(2)),),
+            ),
+        ),
+    ),
+)

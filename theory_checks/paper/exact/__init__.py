@@ -1,0 +1,1 @@
+"""The exact arithmetic that certificates of several parts share."""

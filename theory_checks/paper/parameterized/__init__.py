@@ -1,0 +1,1 @@
+"""Corollaries on parameterized policy classes."""

@@ -1,0 +1,44 @@
+"""The one list of claims that the command line, pytest, the report and the docs all read."""
+
+import difflib
+import importlib
+import pkgutil
+from collections.abc import Iterable
+from functools import cache
+
+from pzrl_ref.errors import InvalidInputError
+from theory_checks import paper
+from theory_checks.checker.claim import Claim
+from theory_checks.paper.statements import KINDS, statement_of
+
+
+@cache
+def all_claims() -> tuple[Claim, ...]:
+    """Every part of every statement, in the order of `KINDS`. Corrections hang from their claim."""
+    found: list[Claim] = []
+    for module in pkgutil.walk_packages(paper.__path__, f"{paper.__name__}."):
+        found += getattr(importlib.import_module(module.name), "CLAIMS", ())
+    order = list(KINDS)
+    return tuple(sorted(found, key=lambda claim: (order.index(statement_of(claim.id)), claim.id)))
+
+
+def with_corrections() -> list[Claim]:
+    """Every claim, each followed by its correction if it has one."""
+    return [each for claim in all_claims() for each in (claim, claim.correction) if each]
+
+
+def select(ids: Iterable[str] = ()) -> list[Claim]:
+    """The claims with these ids, or all. A statement's own id selects each of its parts."""
+    chosen = {claim.id: claim for wanted in ids for claim in _matching(wanted)}
+    return list(chosen.values()) or list(all_claims())
+
+
+def _matching(wanted: str) -> list[Claim]:
+    name = wanted.strip().casefold()
+    exact = [claim for claim in with_corrections() if claim.id.casefold() == name]
+    parts = [claim for claim in all_claims() if statement_of(claim.id).casefold() == name]
+    if not (exact or parts):
+        close = difflib.get_close_matches(wanted, [claim.id for claim in with_corrections()])
+        hint = f"did you mean {' or '.join(close)}?" if close else f"use one of {', '.join(KINDS)}"
+        raise InvalidInputError(f"no claim has the id {wanted!r}; {hint}")
+    return exact or parts

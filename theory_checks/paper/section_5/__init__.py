@@ -1,0 +1,1 @@
+"""What Section 5 asserts of its environments."""

@@ -1,0 +1,138 @@
+"""Appendix C: the weighted metric, and covering numbers against packing numbers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from hypothesis import strategies as st
+
+from pzrl_ref.policies.classes import Policy, tabular_policy
+from pzrl_ref.policies.metrics import WeightedMetric
+from pzrl_ref.policies.size import covering_number, packing_number
+from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict, worst
+from theory_checks.checker.derivation import Certificate
+from theory_checks.paper.tools.policy_space_exact import covering_exceeds_packing
+from theory_checks.paper.tools.policy_space_instances import ScaledSpace, ring, scaled_spaces
+from theory_checks.strategies.chains import distributions
+
+
+@dataclass(frozen=True)
+class Triangle:
+    """Three policies, and the metric between them."""
+
+    metric: WeightedMetric[int]
+    policies: tuple[Policy[int, int], ...]
+
+
+@st.composite
+def _triangles(draw: st.DrawFn) -> Triangle:
+    states = draw(st.integers(1, 4))
+    tables = st.lists(st.tuples(*[st.integers(0, 8)] * states), min_size=3, max_size=3, unique=True)
+    metric = WeightedMetric(range(states), draw(distributions(states)).tolist())
+    return Triangle(metric, tuple(map(tabular_policy, draw(tables))))
+
+
+def metric_axioms(case: Triangle) -> Sides | None:
+    """The triangle inequality, unless one of the other axioms fails."""
+    rho, (a, b, c) = case.metric, case.policies
+    direct, detour = rho(a, c), rho(a, b) + rho(b, c)
+    error = 1e-12 * abs(detour)
+    return worst(
+        [
+            Sides(direct, detour, informative=direct > 0, error=error),
+            Sides(0.0, direct, informative=False, error=0.0),
+            Sides.equal(direct, rho(c, a), informative=False, error=error),
+            Sides.equal(rho(a, a), 0.0, informative=False, error=0.0),
+        ]
+    )
+
+
+def _counts(left: int, right: int, space: ScaledSpace) -> Sides:
+    """Every count lies between 1 and the number of points, so these two say nothing."""
+    return Sides(left, right, informative=left > 1 and right < len(space.distances))
+
+
+def packing_below_covering(space: ScaledSpace) -> Sides:
+    d, eps = space.distances, space.eps
+    return _counts(packing_number(d, 2 * eps), covering_number(d, eps), space)
+
+
+def covering_below_packing(space: ScaledSpace) -> Sides:
+    d, eps = space.distances, space.eps
+    return _counts(covering_number(d, eps), packing_number(d, eps), space)
+
+
+def covering_below_finer_packing(space: ScaledSpace) -> Sides:
+    d, eps = space.distances, space.eps
+    return _counts(covering_number(d, eps), packing_number(d, eps / 2), space)
+
+
+def certify_covering(space: ScaledSpace) -> Certificate | None:
+    return covering_exceeds_packing(space.distances, space.eps)
+
+
+def _on_spaces(
+    measure: Callable[[ScaledSpace], Sides],
+    certify: Callable[[ScaledSpace], Certificate | None] | None = None,
+) -> tuple[Search[ScaledSpace]]:
+    pentagon = ScaledSpace(ring([0, 1, 2, 3, 4], 5), 1.5)
+    return (
+        Search(
+            name="circles and planes",
+            strategy=scaled_spaces(),
+            measure=measure,
+            cases=80,
+            examples=(pentagon,),
+            certify=certify,
+        ),
+    )
+
+
+_DEFINITION = ("A metric space and ε > 0", "Covers by sets of diameter at most ε (Definition C.1)")
+
+CLAIMS = (
+    Claim(
+        id="C.2",
+        title="The weighted distance is a metric",
+        statement="The mean distance between two policies' actions under ν is non-negative and "
+        "symmetric, and obeys the triangle inequality. Policies at distance 0 count as one.",
+        formula=r"\rho_\nu(\phi,\phi'')\leq\rho_\nu(\phi,\phi')+\rho_\nu(\phi',\phi'')",
+        hypotheses=("ρ_A is a metric", "ν is a probability measure"),
+        code=(WeightedMetric,),
+        searches=(Search(name="tabular policies", strategy=_triangles(), measure=metric_axioms),),
+    ),
+    Claim(
+        id="packing-covering.i",
+        title="Packing number below covering number",
+        statement="The 2ε-packing number is at most the ε-covering number.",
+        formula=r"\mathcal{N}^{\mathrm{pack}}_{2\epsilon}(X)\leq\mathcal{N}_\epsilon(X)",
+        hypotheses=_DEFINITION,
+        code=(packing_number, covering_number),
+        searches=_on_spaces(packing_below_covering),
+    ),
+    Claim(
+        id="packing-covering.ii",
+        title="Covering number below packing number",
+        statement="The ε-covering number is at most the ε-packing number.",
+        formula=r"\mathcal{N}_\epsilon(X)\leq\mathcal{N}^{\mathrm{pack}}_\epsilon(X)",
+        hypotheses=_DEFINITION,
+        code=(covering_number, packing_number),
+        searches=_on_spaces(covering_below_packing, certify_covering),
+        recorded=Verdict.REFUTED,
+        impact=Impact.NONE,
+        consequence="The inequality is the usual one for covers by balls of radius ε, but "
+        "Definition C.1 covers by sets of diameter ε. The counterexample, five points evenly "
+        "spaced on a circle, rests on no tie. No proof uses this side; that of Lemma G.2 uses the "
+        "other, which holds.",
+        correction=Claim(
+            id="packing-covering.ii.corrected",
+            title="Covering number below the packing number at half the scale",
+            statement="The ε-covering number is at most the ε/2-packing number: the balls of "
+            "radius ε/2 about a largest ε/2-packing cover the space, and each has diameter at "
+            "most ε.",
+            formula=r"\mathcal{N}_\epsilon(X)\leq\mathcal{N}^{\mathrm{pack}}_{\epsilon/2}(X)",
+            hypotheses=_DEFINITION,
+            code=(covering_number, packing_number),
+            searches=_on_spaces(covering_below_finer_packing),
+        ),
+    ),
+)

@@ -1,0 +1,205 @@
+"""Statements I.1 to I.4. Each probability is summed over all outcomes; nothing is sampled."""
+
+import itertools
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from hypothesis import strategies as st
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+from scipy.special import gammaln
+
+from pzrl_ref.markov import total_variation
+from pzrl_ref.spaces import Matrix, Vector
+from theory_checks.checker.claim import Claim, Search, Sides, worst
+from theory_checks.paper.tools.tail_bounds_instances import CONFIDENCES, NoisySum, noisy_sums
+
+_TIE = 1e-12
+
+
+def _chance(probability: float, bound: float) -> Sides:
+    """A sum of positive terms has only relative error. An impossible event says nothing."""
+    return Sides(probability, bound, probability > 0 and bound < 1, error=1e-10 * bound)
+
+
+def _azuma(case: tuple[int, int]) -> Sides | None:
+    """Against the worst martingale with n integer increments in [−c, c], for every integer ε.
+
+    Backward induction finds it: each step takes the best of the laws of mean 0 on one or two
+    points, and every other law of mean 0 is a mixture of these.
+    """
+    n, c = case
+    laws = np.zeros((c * c + 1, 2 * c + 1))
+    laws[-1, c] = 1
+    for law, (up, down) in zip(laws, itertools.product(range(1, c + 1), repeat=2), strict=False):
+        law[c - up], law[c + down] = down / (up + down), up / (up + down)
+    chance = np.zeros(n * c)  # of gaining at least 1, 2, ... in the steps that remain
+    for _ in range(n):
+        padded = np.concatenate([np.ones(c), chance, np.zeros(c)])
+        chance = (sliding_window_view(padded, 2 * c + 1) @ laws.T).max(axis=1)
+    bounds = np.exp(-(np.arange(1, n * c + 1) ** 2) / (2 * n * c**2))
+    return worst(list(map(_chance, chance.tolist(), bounds.tolist())))
+
+
+@dataclass(frozen=True)
+class _Multinomial:
+    weights: tuple[int, ...]
+    trials: int
+    delta: float
+
+    def outcomes(self) -> tuple[Vector, Vector]:
+        """For each vector X of counts: ‖X/N − p‖_1, and its probability."""
+        n, N, p = len(self.weights), self.trials, np.divide(self.weights, sum(self.weights))
+        bars = np.array(list(itertools.combinations(range(N + n - 1), n - 1)))
+        counts = np.diff(bars, prepend=-1, append=N + n - 1) - 1
+        logs = gammaln(N + 1) - gammaln(counts + 1).sum(axis=1) + counts @ np.log(p)
+        return np.array([total_variation(row, p) for row in counts / N]), np.exp(logs)
+
+
+@st.composite
+def _multinomials(draw: st.DrawFn) -> _Multinomial:
+    cells, most_trials = draw(st.sampled_from([(2, 200), (3, 30), (4, 12)]))
+    weights = draw(st.tuples(*[st.sampled_from([1, 2, 3, 20])] * cells))
+    return _Multinomial(weights, draw(st.integers(1, most_trials)), draw(CONFIDENCES))
+
+
+def _deviation_tail(case: _Multinomial) -> Sides | None:
+    """At every ε where the left side jumps; in between, the bound only gains."""
+    distances, chances = case.outcomes()
+    order = np.argsort(-distances)
+    eps = distances[order] * math.sqrt(case.trials) / 2
+    bounds = 2 ** len(case.weights) * np.exp(-2 * eps**2)
+    return worst(list(map(_chance, chances[order].cumsum().tolist(), bounds.tolist())))
+
+
+def _confidence_radius(case: _Multinomial) -> Sides:
+    distances, chances = case.outcomes()
+    n = len(case.weights)
+    radius = math.sqrt(2 * n / case.trials * math.log(2 / case.delta ** (1 / n)))
+    return _chance(float(chances[distances >= radius - _TIE].sum()), case.delta)
+
+
+def _ever(case: NoisySum, exceeds: Callable[[Matrix, Matrix], NDArray[np.bool_]]) -> Sides:
+    """The chance that `exceeds(S_t, Σ X_s X_sᵀ)` at some t up to the horizon, against δ.
+
+    Paths are merged when each regressor has met each value of the noise equally often.
+    """
+    X, (up, down) = np.array(case.regressors, dtype=np.float64), case.noise
+    squares, shape = X[:, :, None] * X[:, None], (case.horizon + 1,) * (2 * len(X))
+    counts, chances, failed = np.zeros((1, len(X), 2), dtype=np.intp), np.ones(1), 0.0
+    moves = np.eye(2 * len(X), dtype=np.intp).reshape(len(X), 2, len(X), 2)
+    for t in range(case.horizon):
+        chosen = np.take(case.rule, t + counts[..., 0].sum(axis=1), mode="wrap")
+        counts = (counts[:, None] + moves[chosen]).reshape(-1, len(X), 2)
+        chances = np.outer(chances, [down, up]).ravel() / (up + down)
+        keys = np.ravel_multi_index(tuple(counts.reshape(len(counts), -1).T), shape)
+        _, first, merged = np.unique(keys, return_index=True, return_inverse=True)
+        counts, chances = counts[first], np.bincount(merged, chances).astype(np.float64)
+        out = exceeds(counts @ [up, -down] @ X, np.tensordot(counts.sum(axis=2), squares, 1))
+        failed += float(chances[out].sum())
+        counts, chances = counts[~out], chances[~out]
+    return _chance(failed, case.delta)
+
+
+def _self_normalized(case: NoisySum) -> Sides:
+    V = case.ridge * np.eye(len(case.regressors[0]))
+
+    def exceeds(S: Matrix, gram: Matrix) -> NDArray[np.bool_]:
+        norm = (S * np.linalg.solve(V + gram, S[..., None])[..., 0]).sum(axis=1)
+        volume = np.sqrt(np.linalg.det(V + gram) / np.linalg.det(V))
+        return np.asarray(norm > 2 * case.R**2 * np.log(volume / case.delta) - _TIE)
+
+    return _ever(case, exceeds)
+
+
+def _scalar_self_normalized(case: NoisySum) -> Sides:
+    def exceeds(S: Matrix, gram: Matrix) -> NDArray[np.bool_]:
+        n = 1 + gram[:, 0, 0]
+        return np.asarray(np.abs(S[:, 0]) > case.R * np.sqrt(2 * n * np.log(n / case.delta)) - _TIE)
+
+    return _ever(case, exceeds)
+
+
+_MULTINOMIAL = ("X is multinomial, with N trials and n probabilities p_i",)
+_NOISE = "η_t is adapted, and conditionally R-sub-Gaussian"
+
+CLAIMS = (
+    Claim(
+        id="I.1",
+        title="Azuma-Hoeffding inequality",
+        statement="A sum of n martingale differences, each at most c in size, reaches ε with "
+        "probability at most exp(−ε² / (2nc²)).",
+        formula=r"P\left(\sum_{i=1}^n X_i\geq\epsilon\right)\leq e^{-\epsilon^2/(2nc^2)}",
+        hypotheses=("X_i is a martingale difference sequence with |X_i| ≤ c", "ε > 0"),
+        searches=(
+            Search(
+                name="the worst martingale on the integers",
+                strategy=st.tuples(st.integers(1, 200), st.integers(1, 6)),
+                measure=_azuma,
+                cases=50,
+                examples=((1, 1),),
+            ),
+        ),
+    ),
+    Claim(
+        id="I.2.i",
+        title="Bretagnolle-Huber-Carol inequality",
+        statement="Multinomial counts lie 2√N ε or further from their means, in the L1 norm, with "
+        "probability at most 2^n exp(−2ε²).",
+        formula=r"P\left(\sum_i|X_i-Np_i|\geq 2\sqrt{N}\epsilon\right)\leq 2^n e^{-2\epsilon^2}",
+        hypotheses=(*_MULTINOMIAL, "ε > 0"),
+        code=(total_variation,),
+        searches=(Search(name="all outcomes", strategy=_multinomials(), measure=_deviation_tail),),
+    ),
+    Claim(
+        id="I.2.ii",
+        title="Bretagnolle-Huber-Carol inequality, as a confidence radius",
+        statement="With probability at least 1 − δ, the observed frequencies lie within "
+        "√((2n/N) log(2 / δ^(1/n))) of the probabilities, in the L1 norm.",
+        formula=r"P\left(\sum_i|X_i/N-p_i|\geq"
+        r"\sqrt{\frac{2n}{N}\log\frac{2}{\delta^{1/n}}}\right)\leq\delta",
+        hypotheses=(*_MULTINOMIAL, "0 < δ < 1"),
+        code=(total_variation,),
+        searches=(
+            Search(
+                name="all outcomes", strategy=_multinomials(), measure=_confidence_radius, cases=80
+            ),
+        ),
+    ),
+    Claim(
+        id="I.3",
+        title="Self-normalized bound for vector martingales",
+        statement="With probability at least 1 − δ, at all times at once, S_t = Σ η_s X_s has a "
+        "squared norm under the inverse of V_t = V + Σ X_s X_sᵀ of at most "
+        "2R² log(√(det V_t / det V) / δ).",
+        formula=r"\|S_t\|^2_{\bar{V}_t^{-1}}\leq 2R^2"
+        r"\log\frac{\det(\bar{V}_t)^{1/2}\det(V)^{-1/2}}{\delta}",
+        hypotheses=(_NOISE, "X_t is predictable", "V is positive definite"),
+        searches=(
+            Search(
+                name="all paths of two-point noise",
+                strategy=noisy_sums(),
+                measure=_self_normalized,
+            ),
+        ),
+    ),
+    Claim(
+        id="I.4",
+        title="Self-normalized bound for selected terms",
+        statement="With probability at least 1 − δ, at all times at once, the sum of the N noise "
+        "terms selected so far is at most R √(2(1 + N) log((1 + N) / δ)) in size.",
+        formula=r"\left|\sum_{i\leq k}\eta_iX_i\right|\leq "
+        r"R\sqrt{2(1+N_k)\log\frac{1+N_k}{\delta}}",
+        hypotheses=(_NOISE, "X_t is predictable, and 0 or 1"),
+        uses=("I.3",),
+        searches=(
+            Search(
+                name="all paths of two-point noise",
+                strategy=noisy_sums(selections=True),
+                measure=_scalar_self_normalized,
+            ),
+        ),
+    ),
+)

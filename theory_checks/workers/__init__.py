@@ -1,0 +1,1 @@
+"""Runs independent tasks in local processes or on a cluster."""
