@@ -1,6 +1,6 @@
 PYTHON ?= python3
 
-.PHONY: audit test docs seeds mutants bench clean
+.PHONY: audit test proofs docs seeds mutants bench clean
 
 audit: .venv/ready
 	.venv/bin/pzrl audit $(ARGS)
@@ -10,6 +10,9 @@ test: .venv-test/ready
 	.venv-test/bin/ruff format --check .
 	.venv-test/bin/mypy --strict
 	.venv-test/bin/pytest -n auto --maxprocesses 4 $(ARGS)
+
+proofs: .venv-test/ready
+	.venv-test/bin/python -m theory_checks.proofs
 
 docs: .venv/ready
 	.venv/bin/python -m theory_checks.report.manual docs/audit.md

@@ -39,7 +39,10 @@ def check(
 
     using = using or {}
     with substituted({original: counted(original, using[original]) for original in using}):
-        findings = [judge(replace(each, evidence=None), budget, seed) for each in claims]
+        findings = [
+            judge(_bare(each) if using else replace(each, evidence=None), budget, seed)
+            for each in claims
+        ]
     for original in using:
         if not calls[original]:
             name = claim if isinstance(claim, str) else claim.id
@@ -47,3 +50,13 @@ def check(
     if changes := [finding.describe_change() for finding in findings if finding.changed]:
         raise AssertionError("\n".join(changes))
     return findings
+
+
+def _bare(claim: Claim) -> Claim:
+    """The claim without its controls, which are about our functions and not a user's."""
+    return replace(
+        claim,
+        evidence=None,
+        searches=tuple(replace(search, controls=()) for search in claim.searches),
+        correction=claim.correction and _bare(claim.correction),
+    )

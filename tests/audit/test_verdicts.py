@@ -120,9 +120,9 @@ def test_the_seed_alone_decides_the_cases():
 def test_a_substitute_reaches_every_importer_and_is_taken_back():
     k = model_free.ModelFreeConstants(C=1, alpha=0.5, c_d=1, L_J=0, horizon=1, delta=1 / math.e)
     record = Partition.record
-    with pytest.raises(KeyError), substituted({constants.log_term: lambda *_: 9, record: print}):
+    with pytest.raises(KeyError), substituted({constants.log_term: lambda *_: 9, record: max}):
         assert model_free.diameter(1, 0, k) == 2 * (3 + 1)
-        assert Partition.record is print
+        assert Partition.record(2, 3) == 3
         raise KeyError
     assert model_free.diameter(1, 0, k) == pytest.approx(2 * (1 + 1))
     assert Partition.record is record

@@ -1,14 +1,15 @@
 """A claim: one statement, and all that is needed to check it."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, Generic, Self, TypeVar
 
 from hypothesis.strategies import SearchStrategy
 
 from theory_checks.checker.derivation import Certificate, Proof
+from theory_checks.checker.substitution import Function
 
 Instance = TypeVar("Instance")
 
@@ -18,6 +19,15 @@ class Verdict(StrEnum):
     SUPPORTED = "supported"
     REFUTED = "refuted"
     INCONCLUSIVE = "inconclusive"
+
+
+class Basis(StrEnum):
+    """What a verdict rests on. Only the first two can give `proved`."""
+
+    COQ = "coq"
+    SYMPY = "sympy"
+    ARGUMENT = "argument"
+    SEARCH = "search"
 
 
 class Impact(StrEnum):
@@ -74,6 +84,29 @@ def worst(cases: Sequence[Sides]) -> Sides | None:
     )
 
 
+@dataclass(frozen=True)
+class Control(Generic[Instance]):
+    """A nearby statement that is known to be false, and that a search must be able to refute.
+
+    It differs from the claim by its `measure`, by faulty functions put in place of ours, or both.
+    Controls of one description in several searches are one control, which any of them may refute.
+    """
+
+    description: str
+    measure: Callable[[Instance], Sides | None] | None = None
+    using: Mapping[Function, Function] = field(default_factory=dict, hash=False)
+
+
+@dataclass(frozen=True)
+class Formal:
+    """A theorem that Coq's kernel has accepted."""
+
+    theorem: str
+    scope: str
+    whole: bool
+    """Whether the scope is the whole statement or, of an erratum, its negation."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Search(Generic[Instance]):
     """One family of instances on which a claim is tried."""
@@ -88,6 +121,7 @@ class Search(Generic[Instance]):
     """Instances that are tried first: the simplest counterexample, or a tight case."""
     certify: Callable[[Instance], Certificate | None] | None = None
     """Re-derives hypotheses and violation exactly, without `pzrl_ref`; None if out of reach."""
+    controls: tuple[Control[Instance], ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,3 +153,10 @@ class Claim:
     """For an erratum: what changes in the results that use it."""
     recorded: Verdict = Verdict.SUPPORTED
     """The verdict last seen. It is never reported as the answer; it serves to detect a change."""
+    cause: str = ""
+    """For an erratum: the id of its root cause."""
+    unnecessary: tuple[str, ...] = ()
+    """Terms or hypotheses that no control drops because the statement holds without, and why."""
+    published: bool = False
+    """A remark on the published version, which stands apart from the count."""
+    formal: Formal | None = None

@@ -1,7 +1,7 @@
 """An argument as a list of steps, each of which sympy has decided."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import sympy
 
@@ -26,6 +26,8 @@ class Proof:
     """Shows a statement for all values."""
 
     steps: tuple[Step, ...]
+    argued: bool = field(default=False, kw_only=True)
+    """Whether reasoning in prose links the steps, so that sympy has not checked the whole."""
 
     @property
     def valid(self) -> bool:
@@ -51,6 +53,7 @@ def violation(
     right: sympy.Expr,
     *,
     equality: bool = False,
+    argued: bool = False,
 ) -> Certificate:
     """Close an argument with the step that `left ≤ right`, or `left = right`, fails."""
     left, right = sympy.sympify(left), sympy.sympify(right)
@@ -61,4 +64,4 @@ def violation(
     else:
         last = step(f"The left side is the larger: {left} > {right}.", left > right)
     data = {name: str(value) for name, value in instance.items()}
-    return Certificate((*steps, last), data, str(left), str(right))
+    return Certificate((*steps, last), data, str(left), str(right), argued=argued)

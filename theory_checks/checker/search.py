@@ -1,8 +1,9 @@
 """Runs one search with Hypothesis, steering it towards the worst case."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Generic
 from unittest import mock
 
@@ -10,7 +11,8 @@ import hypothesis
 from hypothesis import HealthCheck, Phase, Verbosity
 from hypothesis.internal.conjecture import providers
 
-from theory_checks.checker.claim import Instance, Search, Sides
+from theory_checks.checker.claim import Control, Instance, Search, Sides
+from theory_checks.checker.substitution import EXCLUSIVE, substituted
 
 
 @dataclass
@@ -67,6 +69,20 @@ def first_violation(
     return seen[-1] if seen else None  # Hypothesis ends by replaying its smallest case
 
 
+def refutes(search: Search[Instance], control: Control[Instance], depth: int, seed: int) -> bool:
+    """Whether the search's own examples and strategy show the control to be false.
+
+    Only a violation between two numbers counts: a control that gives NaN has merely broken.
+    """
+
+    def measure(instance: Instance) -> Sides | None:
+        sides = (control.measure or search.measure)(instance)
+        return None if sides is None or math.isnan(sides.left) or math.isnan(sides.right) else sides
+
+    with substituted(control.using):
+        return bool(first_violation(replace(search, measure=measure), depth, seed, shrink=False))
+
+
 def _draw(
     search: Search[Instance],
     depth: int,
@@ -94,7 +110,7 @@ def _draw(
             hypothesis.target(float(sides.ratio))
         visit(instance, sides)
 
-    with _seed_alone_decides():
+    with EXCLUSIVE, _seed_alone_decides():
         holds()
 
 

@@ -1,8 +1,10 @@
-"""Puts another function in the place of one of `pzrl_ref`, for the length of a block."""
+"""Puts another function in the place of one of ours, for the length of a block."""
 
 import sys
+import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from functools import wraps
 from types import ModuleType
 from typing import TypeAlias
 
@@ -10,41 +12,71 @@ from pzrl_ref.errors import InvalidInputError
 
 Function: TypeAlias = Callable[..., object]
 
+EXCLUSIVE = threading.RLock()
+"""Held by whoever patches the process, so that checks in several threads take turns."""
+
 _PACKAGES = ("pzrl_ref", "theory_checks")
+_STAND_INS: dict[Function, Function] = {}
 
 
 @contextmanager
 def substituted(replacements: Mapping[Function, Function]) -> Iterator[None]:
     """Within the block, every call of a key, from either package, goes to its value.
 
-    Keys are functions or methods. The change is process-wide, so do not use it from threads.
+    Keys are functions or methods. A value may call its key, by any route, and gets the original.
+    The change is process-wide: another thread's block or check waits until this one ends.
     """
-    with ExitStack() as undo:
-        undo.callback(_forget_cached_results)
-        for original, replacement in replacements.items():
-            undo.enter_context(_rebound(original, replacement))
-        _forget_cached_results()
+    with EXCLUSIVE, ExitStack() as undo:
+        if replacements:
+            for original, replacement in replacements.items():
+                undo.enter_context(_rebound(original, replacement))
+            undo.callback(_forget_cached_results)
+            _forget_cached_results()
         yield
+
+
+def _stand_in(original: Function, replacement: Function) -> Function:
+    """The replacement, except for calls that the replacement itself causes."""
+    if isinstance(original, type) or not callable(original):
+        return replacement
+    thread = threading.local()
+
+    @wraps(original)
+    def call(*args: object, **kwargs: object) -> object:
+        if getattr(thread, "within", False):
+            return original(*args, **kwargs)
+        thread.within = True
+        try:
+            return replacement(*args, **kwargs)
+        finally:
+            thread.within = False
+
+    return call
 
 
 @contextmanager
 def _rebound(original: Function, replacement: Function) -> Iterator[None]:
+    while original in _STAND_INS:  # an enclosing block has replaced it already
+        original = _STAND_INS[original]
     places = _places(original)
     if not places:
         raise InvalidInputError(f"{original!r} is not a function or method of pzrl_ref")
-    its_own_places = _places(replacement)
+    stand_in = _STAND_INS[original] = _stand_in(original, replacement)
+    its_own_places = _places(stand_in) if stand_in is replacement else set()
     for owner, name in places:
-        setattr(owner, name, replacement)
+        setattr(owner, name, stand_in)
     try:
         yield
     finally:
-        # A module first imported within the block has bound the replacement too.
-        for owner, name in _places(replacement) - its_own_places:
+        del _STAND_INS[original]
+        # Looked up again: a module first imported within the block has bound the stand-in too.
+        for owner, name in _places(stand_in) - its_own_places:
             setattr(owner, name, original)
 
 
 def _modules() -> list[ModuleType]:
-    return [module for name, module in list(sys.modules.items()) if name.startswith(_PACKAGES)]
+    loaded = list(sys.modules.items())
+    return [module for name, module in loaded if name.partition(".")[0] in _PACKAGES]
 
 
 def _places(function: Function) -> set[tuple[object, str]]:

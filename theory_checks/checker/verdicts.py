@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from pzrl_ref.errors import InvalidInputError, require_integer
-from theory_checks.checker.claim import Claim, Instance, Search, Verdict
+from theory_checks.checker.claim import Basis, Claim, Formal, Instance, Search, Verdict
 from theory_checks.checker.derivation import Certificate, Proof
-from theory_checks.checker.search import Tally, explore, first_violation
+from theory_checks.checker.search import Tally, explore, first_violation, refutes
 
 Budget: TypeAlias = Literal["quick", "deep"]
 DEPTHS = {"quick": 1, "deep": 20}
@@ -25,6 +25,12 @@ class SearchResult:
 
 
 @dataclass(frozen=True)
+class ControlResult:
+    description: str
+    refuted: bool
+
+
+@dataclass(frozen=True)
 class Finding:
     """The outcome of checking one claim. It is plain data, so it can cross between processes."""
 
@@ -35,6 +41,8 @@ class Finding:
     evidence: tuple[str, ...]
     stated_reason: str
     correction: "Finding | None"
+    controls: tuple[ControlResult, ...] = ()
+    formal: Formal | None = None
 
     @property
     def cases(self) -> int:
@@ -58,6 +66,20 @@ class Finding:
         return next((search.suspect for search in self.searches if search.suspect), "")
 
     @property
+    def basis(self) -> Basis:
+        """The strongest ground that the verdict has."""
+        if self.suspect and not self.counterexample:
+            return Basis.SEARCH
+        # Coq's theorem is about the recorded verdict; a search that finds otherwise overrides it.
+        as_recorded = bool(self.counterexample) == (self.recorded is Verdict.REFUTED)
+        if self.formal and self.formal.whole and as_recorded:
+            return Basis.COQ
+        derivation = self.counterexample or self.proof
+        if derivation and derivation.valid:
+            return Basis.ARGUMENT if derivation.argued else Basis.SYMPY
+        return Basis.SEARCH
+
+    @property
     def reason(self) -> str | None:
         """Why the verdict is inconclusive; None for any other verdict."""
         if self.counterexample:
@@ -67,6 +89,11 @@ class Finding:
         if self.proof and not self.proof.valid:
             failed = "; ".join(line.text for line in self.proof.steps if not line.holds)
             return f"The symbolic proof did not go through: {failed}"
+        if self.basis in (Basis.COQ, Basis.SYMPY):
+            return None
+        if survivors := [control.description for control in self.controls if not control.refuted]:
+            passed = f"The search also passes what is known to be false: {'; '.join(survivors)}."
+            return f"{passed} {self.stated_reason}".strip()
         if self.proof or self.informative:
             return None
         return self.stated_reason or "No case met the hypotheses with a bound that says anything."
@@ -77,7 +104,7 @@ class Finding:
             return Verdict.REFUTED
         if self.reason:
             return Verdict.INCONCLUSIVE
-        return Verdict.PROVED if self.proof else Verdict.SUPPORTED
+        return Verdict.PROVED if self.basis in (Basis.COQ, Basis.SYMPY) else Verdict.SUPPORTED
 
     @property
     def changed(self) -> bool:
@@ -103,7 +130,7 @@ def depth_of(budget: Budget) -> int:
 
 
 def judge(claim: Claim, budget: Budget = "quick", seed: int = 0) -> Finding:
-    """Run a claim's searches, its proof and its correction."""
+    """Run a claim's searches, its controls, its proof and its correction."""
     depth = depth_of(budget)
     require_integer(0, seed=seed)
     return Finding(
@@ -114,7 +141,19 @@ def judge(claim: Claim, budget: Budget = "quick", seed: int = 0) -> Finding:
         evidence=tuple(claim.evidence(depth, seed)) if claim.evidence else (),
         stated_reason=claim.reason,
         correction=judge(claim.correction, budget, seed) if claim.correction else None,
+        # Last, because a control that replaces a function empties the caches of the others.
+        controls=_controls(claim, depth, seed),
+        formal=claim.formal,
     )
+
+
+def _controls(claim: Claim, depth: int, seed: int) -> tuple[ControlResult, ...]:
+    tried = [(search, control) for search in claim.searches for control in search.controls]
+    refuted = {control.description: False for _, control in tried}
+    for search, control in sorted(tried, key=lambda pair: bool(pair[1].using)):
+        if not refuted[control.description]:
+            refuted[control.description] = refutes(search, control, depth, seed)
+    return tuple(ControlResult(*each) for each in refuted.items())
 
 
 def _run(search: Search[Instance], depth: int, seed: int) -> SearchResult:

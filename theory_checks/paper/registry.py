@@ -5,9 +5,11 @@ import importlib
 import pkgutil
 from collections.abc import Iterable
 from functools import cache
+from typing import Any
 
 from pzrl_ref.errors import InvalidInputError
 from theory_checks import paper
+from theory_checks.checker.cause import Cause, Weight
 from theory_checks.checker.claim import Claim
 from theory_checks.paper.statements import KINDS, statement_of
 
@@ -15,11 +17,21 @@ from theory_checks.paper.statements import KINDS, statement_of
 @cache
 def all_claims() -> tuple[Claim, ...]:
     """Every part of every statement, in the order of `KINDS`. Corrections hang from their claim."""
-    found: list[Claim] = []
-    for module in pkgutil.walk_packages(paper.__path__, f"{paper.__name__}."):
-        found += getattr(importlib.import_module(module.name), "CLAIMS", ())
+    found: list[Claim] = _collected("CLAIMS")
     order = list(KINDS)
     return tuple(sorted(found, key=lambda claim: (order.index(statement_of(claim.id)), claim.id)))
+
+
+@cache
+def all_causes() -> tuple[Cause, ...]:
+    """The root causes of the errata, the most serious first."""
+    found: list[Cause] = _collected("CAUSES")
+    return tuple(sorted(found, key=lambda cause: list(Weight).index(cause.weight)))
+
+
+def _collected(name: str) -> list[Any]:
+    modules = pkgutil.walk_packages(paper.__path__, f"{paper.__name__}.")
+    return [each for m in modules for each in getattr(importlib.import_module(m.name), name, ())]
 
 
 def with_corrections() -> list[Claim]:

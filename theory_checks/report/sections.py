@@ -34,6 +34,8 @@ def sections(claim: Claim, finding: Finding) -> list[Section]:
         Section("Symbolic proof", _steps(finding.proof), numbered=True),
         Section("What it touches", reach(claim) if certificate else ()),
         Section("Searches", tuple(map(_search_line, finding.searches))),
+        Section("Controls: false statements that the search must refute", _controls(finding)),
+        Section("What the statement does not need", claim.unnecessary),
         Section("Further evidence, which is no verdict", finding.evidence),
         Section("Gaps in the paper's proof", claim.gaps),
         Section("The paper's proof uses", (", ".join(claim.uses),) if claim.uses else ()),
@@ -58,6 +60,13 @@ def reach(claim: Claim) -> tuple[str, ...]:
 def _steps(proof: Proof | None) -> tuple[str, ...]:
     lines = proof.steps if proof else ()
     return tuple(line.text if line.holds else f"FAILS: {line.text}" for line in lines)
+
+
+def _controls(finding: Finding) -> tuple[str, ...]:
+    return tuple(
+        f"{'refuted' if control.refuted else 'SURVIVES'}: {control.description}"
+        for control in finding.controls
+    )
 
 
 def _search_line(search: SearchResult) -> str:
