@@ -1,15 +1,24 @@
-"""Two ways to fill in an agent's constants.
+"""Three ways to fill in an agent's constants.
 
-`paper` derives all it can from the constants of the assumptions. `tuned` keeps every formula and
-sets named scale factors; no guarantee is claimed for it.
+`paper` derives all it can from the constants of the assumptions. `corrected` does the same with
+the errata mended. `tuned` keeps every formula and sets named scale factors; no guarantee is claimed
+for it.
 """
+
+from dataclasses import replace
 
 from pzrl_ref.constants import Assumptions, c_d_f, c_diam, c_z
 from pzrl_ref.errors import require_positive
 from pzrl_ref.model_based import ModelBasedConstants
 from pzrl_ref.model_free import ModelFreeConstants
 
-__all__ = ["paper_model_based", "paper_model_free", "tuned_model_based", "tuned_model_free"]
+__all__ = [
+    "corrected_model_based",
+    "paper_model_based",
+    "paper_model_free",
+    "tuned_model_based",
+    "tuned_model_free",
+]
 
 DELTA = 0.05
 
@@ -49,6 +58,14 @@ def paper_model_based(
     )
 
 
+def corrected_model_based(
+    a: Assumptions, *, L_J: float, L_phi: float, c_d: float, horizon: int, delta: float = DELTA
+) -> ModelBasedConstants:
+    """PZRL-MB with the undivided diameter, r̃ clipped at 1, and a ball that at most halves."""
+    k = paper_model_based(a, L_J=L_J, L_phi=L_phi, c_d=c_d, horizon=horizon, delta=delta)
+    return replace(k, diameter_form="undivided", clip_reward=True, at_most_halve=True)
+
+
 def tuned_model_free(*, factor: float, L_J: float, horizon: int) -> ModelFreeConstants:
     """PZRL-MF with C / (1 − α) = `factor` and c_d^(f) = 1."""
     require_positive(factor=factor)
@@ -58,7 +75,14 @@ def tuned_model_free(*, factor: float, L_J: float, horizon: int) -> ModelFreeCon
 
 
 def tuned_model_based(
-    *, c_d: float, L_r: float, L_J: float, c_diam: float, horizon: int
+    *,
+    c_d: float,
+    L_r: float,
+    L_J: float,
+    c_diam: float,
+    horizon: int,
+    radius_scale: float = 1.0,
+    min_visits: int = 1,
 ) -> ModelBasedConstants:
     """PZRL-MB with any divisor of the diameter, and with L_p = C_p = 0 in the radius."""
     return ModelBasedConstants(
@@ -71,4 +95,6 @@ def tuned_model_based(
         diameter_form="tuned",
         horizon=horizon,
         delta=DELTA,
+        radius_scale=radius_scale,
+        min_visits=min_visits,
     )

@@ -49,6 +49,7 @@ class ModelBasedEstimator(Generic[A]):
         self._known = known
         self._k = k
         self.partition = Partition(known.box.dimension, k.c_d, k.horizon, k.delta)
+        self._diameter_after: dict[int, float] = {}  # by the number of the policy's episodes
 
     def record(self, state: Point, reward: float, next_state: Point) -> None:
         box = self._known.box
@@ -60,6 +61,9 @@ class ModelBasedEstimator(Generic[A]):
     def assess(self, plays: int, episodes: int) -> Assessment:
         model = self.model()
         diameter = self._diameter(model) if plays else UNPLAYED_DIAMETER
+        if self._k.at_most_halve:
+            diameter = max(diameter, self._diameter_after.get(episodes - 1, 0.0) / 2)
+            self._diameter_after[episodes] = diameter
         return Assessment(
             diameter, index(model, self._reward, diameter, self._policy.lipschitz, self._k)
         )

@@ -14,11 +14,11 @@ from pzrl_ref.spaces import Indices, Matrix, Vector
 
 def radius(cell: Cell, count: int, L_phi: float, k: ModelBasedConstants) -> float:
     """η_(φ,t) of an active cell with `count` visits; infinite if there is none."""
-    if count == 0:
+    if count < k.min_visits:
         return math.inf
     noise = 3 * math.pow(k.c_d * log_term(k.horizon, k.delta) / count, 1 / (len(cell.index) + 2))
     discretization = (3 * (1 + L_phi) * k.L_p + k.C_p) * cell.diameter
-    return noise + discretization
+    return k.radius_scale * (noise + discretization)
 
 
 def best_rows(p_hat: Matrix, radii: Vector, values: Vector) -> Matrix:

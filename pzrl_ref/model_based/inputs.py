@@ -11,7 +11,7 @@ from pzrl_ref.errors import (
     require_positive,
 )
 
-DiameterForm: TypeAlias = Literal["exact", "lower-bound", "tuned"]
+DiameterForm: TypeAlias = Literal["exact", "lower-bound", "undivided", "tuned"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,9 +22,20 @@ class ModelBasedConstants:
 
     - "exact": the integral of Section 3.2, which needs the stationary law. `c_diam` is unused.
     - "lower-bound": the diameter iteration over the `c_diam` of Corollary A.11.
+    - "undivided": the diameter iteration itself, an upper bound. `c_diam` is unused.
     - "tuned": the diameter iteration over any other `c_diam`, with no guarantee.
 
     `tolerance` bounds the error of the limit of each iteration.
+
+    The other fields depart from the paper, and are off by default. Two mend errata:
+
+    - `clip_reward`: r̃ is at most 1, as the bound on the span in Lemma A.7 needs.
+    - `at_most_halve`: a policy's diameter is at least half of that after its previous episode.
+
+    Two serve tuning, and carry no guarantee:
+
+    - `radius_scale` multiplies the confidence radius.
+    - `min_visits`: a cell with fewer visits has an infinite radius.
     """
 
     c_d: float
@@ -37,12 +48,17 @@ class ModelBasedConstants:
     horizon: int
     delta: float
     tolerance: float = 1e-6
+    clip_reward: bool = False
+    at_most_halve: bool = False
+    radius_scale: float = 1.0
+    min_visits: int = 1
 
     def __post_init__(self) -> None:
         require_positive(c_d=self.c_d, c_diam=self.c_diam, tolerance=self.tolerance)
         require_non_negative(L_r=self.L_r, L_p=self.L_p, C_p=self.C_p, L_J=self.L_J)
         require_open_unit(delta=self.delta)
-        require_integer(1, horizon=self.horizon)
+        require_positive(radius_scale=self.radius_scale)
+        require_integer(1, horizon=self.horizon, min_visits=self.min_visits)
         if self.diameter_form not in get_args(DiameterForm):
             raise InvalidInputError(
                 f"diameter_form must be one of {', '.join(get_args(DiameterForm))}, "

@@ -53,8 +53,9 @@ def optimistic_diameter(model: Model, tolerance: float) -> float:
 
 
 def approximate_diameter(model: Model, k: ModelBasedConstants) -> float:
-    """The lower bound of Appendix A.3, or with another divisor the tuned diameter."""
-    return optimistic_diameter(model, k.tolerance) / k.c_diam
+    """The lower bound of Appendix A.3, or the same iteration with another divisor or none."""
+    divisor = 1.0 if k.diameter_form == "undivided" else k.c_diam
+    return optimistic_diameter(model, k.tolerance) / divisor
 
 
 def index(
@@ -66,4 +67,6 @@ def index(
 ) -> float:
     """Index^(b), step (iii) of Section 3.2: the optimistic gain plus L_J times the diameter."""
     r_tilde = optimistic_reward(model.grid, reward, L_phi, k.L_r)
+    if k.clip_reward:
+        r_tilde = np.minimum(r_tilde, 1.0)
     return optimistic_gain(model.confidence, r_tilde, k.tolerance).value + k.L_J * diameter

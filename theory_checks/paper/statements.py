@@ -1,6 +1,7 @@
-"""The 53 statements under audit, numbered as in the extended version of the paper.
+"""The statements under audit, numbered as in the extended version of the paper.
 
-Those made in running text have a name in place of a number.
+Those made in running text have a name in place of a number. The guarantees of the corrected agents
+are ours, and are not counted with the paper's.
 """
 
 KINDS = {
@@ -57,6 +58,9 @@ KINDS = {
     "episode-count": "in-text",
     "regret-sum-mf": "in-text",
     "regret-sum-mb": "in-text",
+    "approximate-diameter": "in-text",
+    "corrected-mf": "ours",
+    "corrected-mb": "ours",
 }
 
 
