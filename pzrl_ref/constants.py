@@ -18,6 +18,7 @@ __all__ = [
     "C_ub",
     "L_J_weighted",
     "c_d_f",
+    "c_d_f_corrected",
     "c_diam",
     "c_k_b",
     "c_k_f",
@@ -142,6 +143,16 @@ def c_d_f(c_z: float, d_z: float, horizon: int, delta: float) -> float:
     denominator = log_term(horizon, delta)
     events = c_z / delta * 2 ** (d_z + 2) * math.pow(horizon, (d_z + 3) / (d_z + 2))
     return math.log(events) / denominator
+
+
+def c_d_f_corrected(horizon: int, delta: float) -> float:
+    """A c_d^(f) that keeps every played policy's mean within its diameter, whatever d_z is.
+
+    At most T policies are played, each at most T times, and by Hoeffding's inequality each such
+    case fails with probability at most 2 (δ / 8T)². The 8 also makes Lemma E.3's bound on plays
+    hold at short horizons. This constant is ours, and is always below `c_d_f`.
+    """
+    return 1 + math.log(8) / log_term(horizon, delta)
 
 
 def c_v(c_z1: float, d_z: float, d_S: int, d_A: int, horizon: int, delta: float) -> float:

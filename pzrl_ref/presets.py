@@ -7,13 +7,14 @@ for it.
 
 from dataclasses import replace
 
-from pzrl_ref.constants import Assumptions, c_d_f, c_diam, c_z
+from pzrl_ref.constants import Assumptions, c_d_f, c_d_f_corrected, c_diam, c_z
 from pzrl_ref.errors import require_positive
 from pzrl_ref.model_based import ModelBasedConstants
 from pzrl_ref.model_free import ModelFreeConstants
 
 __all__ = [
     "corrected_model_based",
+    "corrected_model_free",
     "paper_model_based",
     "paper_model_free",
     "tuned_model_based",
@@ -56,6 +57,14 @@ def paper_model_based(
         horizon=horizon,
         delta=delta,
     )
+
+
+def corrected_model_free(
+    *, C: float, alpha: float, L_J: float, horizon: int, delta: float = DELTA
+) -> ModelFreeConstants:
+    """PZRL-MF with a c_d^(f) that covers every played policy, and needs no zooming dimension."""
+    c_d = c_d_f_corrected(horizon, delta)
+    return ModelFreeConstants(C=C, alpha=alpha, c_d=c_d, L_J=L_J, horizon=horizon, delta=delta)
 
 
 def corrected_model_based(

@@ -73,6 +73,7 @@ FUNCTIONS = {
     "c_diam": (f"{MDP} L_phi", exact_C_ub),
     "c_z": ("C_ub L_J", exact.c_z),
     "c_d_f": ("c_z d_z horizon delta", in_order(exact.c_d_f)),
+    "c_d_f_corrected": ("horizon delta", in_order(lambda T, d: sympy.log(8 * T / d, T / d))),
     "c_v": ("c_z1 d_z d_S d_A horizon delta", in_order(exact.c_v)),
     "c_k_f": ("C alpha L_J c_d horizon delta", in_order(exact.c_k_f)),
     "c_k_b": (f"{MDP} C_ub L_J c_v c_d horizon delta", exact_c_k_b),
