@@ -1,0 +1,90 @@
+"""Has Coq check the development, outside the source tree."""
+
+import graphlib
+import re
+import shutil
+import subprocess
+from collections.abc import Iterable, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from pathlib import Path
+
+from theory_checks.proofs.sources import LIBRARY, ProofError, closure, digest, refuse_gaps, required
+
+DEBIAN_PACKAGES = "coq"
+
+ALLOWED_AXIOMS = frozenset(
+    {
+        # The standard library builds the real numbers on these three.
+        "ClassicalDedekindReals.sig_forall_dec",
+        "ClassicalDedekindReals.sig_not_dec",
+        "FunctionalExtensionality.functional_extensionality_dep",
+        "Classical_Prop.classic",
+    }
+)
+
+
+def coq_version() -> str:
+    if not shutil.which("coqc"):
+        raise ProofError(
+            "Coq is not installed. On Debian or Ubuntu: "
+            f"apt-get update && apt-get install --no-install-recommends {DEBIAN_PACKAGES}"
+        )
+    return subprocess.check_output(["coqc", "-print-version"], text=True).split()[0]
+
+
+def compile_modules(
+    wanted: Iterable[str], sources: Mapping[str, str], directory: Path, jobs: int
+) -> dict[str, str]:
+    """Compiles these modules and what they require; returns what Coq printed for each."""
+    modules, version = closure(wanted, sources), coq_version()
+    for module in modules:
+        refuse_gaps(module, sources[module])
+    order = graphlib.TopologicalSorter({module: required(sources[module]) for module in modules})
+    try:
+        order.prepare()
+    except graphlib.CycleError as error:
+        raise ProofError(f"these files require each other: {', '.join(error.args[1])}") from None
+    printed: dict[str, str] = {}
+    running: dict[Future[str], str] = {}
+    with ThreadPoolExecutor(jobs) as pool:
+        while order.is_active():
+            for module in order.get_ready():
+                stamp = f"{version} {digest(module, sources)}"
+                running[pool.submit(_compile, module, sources[module], stamp, directory)] = module
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                module = running.pop(future)
+                printed[module] = future.result()
+                order.done(module)
+    return printed
+
+
+def _compile(module: str, text: str, stamp: str, directory: Path) -> str:
+    """Does nothing if the directory holds this module already, compiled from the same sources."""
+    source = Path(*module.split(".")).with_suffix(".v")
+    log = directory / source.with_suffix(".log")
+    if log.exists():
+        old_stamp, _, printed = log.read_text("utf-8").partition("\n")
+        if old_stamp == stamp:
+            return printed
+        log.unlink()
+    log.parent.mkdir(parents=True, exist_ok=True)
+    (directory / source).write_text(text, "utf-8")
+    command = ["coqc", "-q", "-noglob", "-Q", ".", LIBRARY, str(source)]
+    run = subprocess.run(command, cwd=directory, capture_output=True, encoding="utf-8")
+    if run.returncode:
+        raise ProofError(f"Coq rejects {directory / source}:\n{run.stdout}{run.stderr}".strip())
+    log.write_text(f"{stamp}\n{run.stdout}", "utf-8")
+    return run.stdout
+
+
+def axioms_in(printed: str) -> list[str]:
+    """The names in the output of `Print Assumptions`. Refuses any that is not allowed."""
+    if printed.strip() == "Closed under the global context":
+        return []
+    if not printed.startswith("Axioms:\n"):
+        raise ProofError(f"Coq printed no list of assumptions, but:\n{printed}")
+    # An entry starts a line; its type, or the check that it evades, may go on over indented lines.
+    names = sorted(re.findall(r"^\S+", printed.removeprefix("Axioms:\n"), re.M))
+    if forbidden := [name for name in names if name not in ALLOWED_AXIOMS]:
+        raise ProofError(f"a result rests on what is not proved: {', '.join(forbidden)}")
+    return names
