@@ -147,6 +147,10 @@ def log_term(T, delta):
     return (sympy.log(T) - sympy.log(delta)).evalf(40)
 
 
+def c_d_f_corrected(T, delta):
+    return log_term(8 * T, delta) / log_term(T, delta)
+
+
 def span_constants(L_r, L_p, C, alpha, C_p, kappa_prime, d_S, L_phi):
     eta = paper.C_eta(L_phi, L_p, C_p)
     C_V = max(x.evalf(40) for x in paper.C_V_cases(C, alpha, kappa_prime, eta, d_S, L_r))
@@ -469,3 +473,42 @@ def assess_b(low, high, states, next_states, slope, L_r, L_J, c_diam, **k):
     ]
     index = index_b(reward=reward, diameter=diameter, L_phi=k["L_phi"], L_r=L_r, L_J=L_J, **known)
     return {"diameter": diameter, "index": index}
+
+
+# PZRL-MB's options
+
+
+def radius_tuned(radius_scale, min_visits, **k):
+    return radius_scale * radius(**k) if k["N"] >= min_visits else math.inf
+
+
+def index_b_clipped(cells, p_hat, radius, reward, diameter, L_phi, L_r, L_J):
+    r_tilde = [min(1, r) for r in optimistic_reward(cells, reward, L_phi, L_r)]
+    return _limit(cells, p_hat, radius, r_tilde) + L_J * diameter
+
+
+def assess_b_episodes(
+    low, high, states, next_states, lengths, slope, L_r, L_J, c_diam,
+    diameter_form, clip_reward, at_most_halve, radius_scale, min_visits, **k,
+):  # fmt: skip
+    """On the box [0, 1]. Halving is unrolled: none is under 2^−j of that j episodes before."""
+    assert (low, high) == ([0], [1])
+    plain, diameters, indices = [], [], []
+    for N in itertools.accumulate(lengths, initial=0):
+        known = model(states[:N], next_states[:N], d_S=1, **k)
+        known["radius"] = [
+            radius_scale * eta if cell["count"] >= min_visits else math.inf
+            for cell, eta in zip(known["cells"], known["radius"], strict=True)
+        ]
+        plain.append(
+            diam_b(c_diam=1 if diameter_form == "undivided" else c_diam, **known) if N else 1
+        )
+        halved = max(d / 2**j for j, d in enumerate(reversed(plain)))
+        diameters.append(halved if at_most_halve else plain[-1])
+        reward = [dot(slope, _centre(cell)) for cell, _ in _fine(known["cells"])]
+        indices.append(
+            (index_b_clipped if clip_reward else index_b)(
+                reward=reward, diameter=diameters[-1], L_phi=k["L_phi"], L_r=L_r, L_J=L_J, **known
+            )
+        )
+    return {"diameters": diameters, "indices": indices}

@@ -123,6 +123,15 @@ def _boxes(draw: st.DrawFn) -> JsonObject:
     }
 
 
+@st.composite
+def _episodes(draw: st.DrawFn) -> JsonObject:
+    """Each doubles the plays, but for the last, which may be cut short."""
+    drawn = {**draw(_boxes()), "c_d": draw(SMALL_C_D)}
+    plays = np.shape(np.array(drawn["states"]))[0]
+    ends = sorted({0, plays, *(end for end in (1, 2, 4, 8) if end < plays)})
+    return {**drawn, "lengths": np.diff(ends)}
+
+
 def _unit_box(draw: st.DrawFn, d: int) -> JsonObject:
     sides = draw(sized(st.lists(UNIT, min_size=2, max_size=2, unique=True), d))
     return {"low": [min(side) for side in sides], "high": [max(side) for side in sides]}
@@ -241,6 +250,7 @@ JOINT: dict[str, Part] = {
     "regret": _histories(),
     **_each("parameter_grid cell_of", _boxes()),
     "assess_b": st.tuples(_boxes(), SMALL_C_D).map(lambda drawn: {**drawn[0], "c_d": drawn[1]}),
+    "assess_b_episodes": _episodes(),
     "partition": _transitions(0, 40),
     **_each("kernel_row kernel_mass model", _transitions(1, 12)),
     "inner_max": of_size(
@@ -256,7 +266,7 @@ JOINT: dict[str, Part] = {
         },
     ),
     **_each("optimistic_iterate optimistic_gain", of_size(SIZE, _confidence_sets)),
-    **_each("optimistic_reward diam_b_exact diam_b index_b", _models()),
+    **_each("optimistic_reward diam_b_exact diam_b index_b index_b_clipped", _models()),
     **_each(
         "riverswim_step riverswim_policy",
         st.fixed_dictionaries(

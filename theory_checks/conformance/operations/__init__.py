@@ -15,6 +15,7 @@ _MODULES = (
     "model_free",
     "estimation",
     "optimism",
+    "options",
     "environments",
 )
 

@@ -79,6 +79,12 @@ def c_d_f(c_z: Positive, d_z: NonNegative, T: PositiveCount, delta: OpenUnit) ->
 
 
 @Operation
+def c_d_f_corrected(T: PositiveCount, delta: OpenUnit) -> object:
+    """The c_d of the corrected PZRL-MF."""
+    return constants.c_d_f_corrected(T, delta)
+
+
+@Operation
 def c_v(
     c_z1: Positive,
     d_z: NonNegative,

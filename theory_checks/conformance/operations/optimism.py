@@ -62,7 +62,7 @@ def _grid(cells: list[Cell]) -> mb.Discretization:
     return mb.Discretization(tuple(mb.Cell(cell.level, tuple(cell.index)) for cell in cells))
 
 
-def _model(cells: list[Cell], p_hat: Table, radii: Some[Radius]) -> mb.Model:
+def model_of(cells: list[Cell], p_hat: Table, radii: Some[Radius]) -> mb.Model:
     grid = _grid(cells)
     require_small(list(grid.cells))
     require_length(len(cells), "cell", p_hat=p_hat, radius=radii)
@@ -73,9 +73,18 @@ def _square(p_hat: Table, radii: Some[Radius]) -> mb.ConfidenceSet:
     return mb.ConfidenceSet(np.array(p_hat), np.array(radii), np.arange(len(radii)))
 
 
-def _reward_of(grid: mb.Discretization, reward: Numbers) -> Callable[[Point], float]:
+def reward_of(grid: mb.Discretization, reward: Numbers) -> Callable[[Point], float]:
     require_length(len(grid.row_of), "fine cell", reward=reward)
     return lambda point: reward[dyadic.positions_at(np.array([point]), grid.finest_level)[0]]
+
+
+def linear_estimator(
+    low: Numbers, high: Numbers, slope: Numbers, L_phi: float, k: mb.ModelBasedConstants
+) -> ModelBasedEstimator[None]:
+    """That of a policy whose reward is slope·s."""
+    require_length(len(low), "coordinate", slope=slope)
+    known = mb.Knowledge[None](Box(tuple(low), tuple(high)), lambda s, _: float(np.dot(slope, s)))
+    return ModelBasedEstimator(Policy[Point, None]((), lambda _: None, L_phi), known, k)
 
 
 @Operation
@@ -122,7 +131,7 @@ def optimistic_reward(
 ) -> object:
     """The reward of the extended MDP of Appendix A.4."""
     grid = _grid(cells)
-    return mb.optimistic_reward(grid, _reward_of(grid, reward), L_phi, L_r)
+    return mb.optimistic_reward(grid, reward_of(grid, reward), L_phi, L_r)
 
 
 @Operation
@@ -137,7 +146,7 @@ def diam_b_exact(cells: Some[Cell], masses: Some[Unit]) -> object:
 def diam_b(cells: Some[Cell], p_hat: Table, radius: Some[Radius], c_diam: Positive) -> object:
     """The limit of the diameter iteration of Appendix A.3, over c_diam."""
     k = dataclasses.replace(CONSTANTS, c_diam=c_diam)
-    return mb.approximate_diameter(_model(cells, p_hat, radius), k)
+    return mb.approximate_diameter(model_of(cells, p_hat, radius), k)
 
 
 @Operation
@@ -152,9 +161,9 @@ def index_b(
     L_J: NonNegative,
 ) -> object:
     """The model-based index of Section 3.2."""
-    known = _model(cells, p_hat, radius)
+    known = model_of(cells, p_hat, radius)
     k = dataclasses.replace(CONSTANTS, L_r=L_r, L_J=L_J)
-    return mb.index(known, _reward_of(known.grid, reward), diameter, L_phi, k)
+    return mb.index(known, reward_of(known.grid, reward), diameter, L_phi, k)
 
 
 @Operation
@@ -175,9 +184,7 @@ def assess_b(
     c_diam: Positive,
 ) -> object:
     """A policy's diameter and index in PZRL-MB, from its transitions."""
-    require_length(len(low), "coordinate", slope=slope)
     require_length(len(states), "state", next_states=next_states)
-    known = mb.Knowledge[None](Box(tuple(low), tuple(high)), lambda s, _: float(np.dot(slope, s)))
     k = dataclasses.replace(
         CONSTANTS,
         c_d=c_d,
@@ -189,7 +196,7 @@ def assess_b(
         L_J=L_J,
         c_diam=c_diam,
     )
-    estimator = ModelBasedEstimator(Policy[Point, None]((), lambda _: None, L_phi), known, k)
+    estimator = linear_estimator(low, high, slope, L_phi, k)
     for state, next_state in zip(states, next_states, strict=True):
         estimator.record(tuple(state), 0.0, tuple(next_state))
     require_small([node.cell for node in estimator.partition.active()])

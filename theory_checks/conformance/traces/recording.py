@@ -1,6 +1,6 @@
 """Records a run as a trace."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -13,6 +13,8 @@ from pzrl_ref.mdp.transmission import Transmission
 from pzrl_ref.policies.metrics import SupMetric, WeightedMetric
 from pzrl_ref.spaces import Box
 from theory_checks.formats.documents import atomic_path
+from theory_checks.formats.traces.header import ModelBasedInputs
+from theory_checks.formats.traces.values import Record
 from theory_checks.formats.traces.writer import TraceWriter
 from theory_checks.runs.problems import BUILT_IN, AnyProblem
 from theory_checks.runs.reference import is_reference
@@ -61,7 +63,7 @@ def _header(run: Run) -> dict[str, object]:
     spec, problem = run.spec, run.problem
     return {
         "algorithm": spec.algo,
-        "constants": run.learner.constants,
+        "constants": _without_defaults(run.learner.constants, ModelBasedInputs),
         "every_step": spec.every_step,
         **_environment_and_class(problem),
         "metric": _metric(problem, spec.metric),
@@ -72,6 +74,12 @@ def _header(run: Run) -> dict[str, object]:
             "reward_units": problem.units,
         },
     }
+
+
+def _without_defaults(values: Mapping[str, object], part: type[Record]) -> dict[str, object]:
+    """An option that is off is left out, so a port of the paper's agent never meets one."""
+    off = {name: f.default for name, f in part.model_fields.items() if not f.is_required()}
+    return {name: x for name, x in values.items() if name not in off or x != off[name]}
 
 
 def _environment_and_class(problem: AnyProblem) -> dict[str, object]:

@@ -1,6 +1,7 @@
 """The first line of a trace: all that a verifier needs, as data.
 
-Nothing that bears on a verdict has a default, so a stored trace keeps its meaning when ours change.
+Only a departure from the paper has a default, which is to be off. So a stored trace keeps its
+meaning when the agents gain options, or their defaults change.
 """
 
 from typing import Annotated, Literal, TypeAlias
@@ -122,10 +123,14 @@ class ModelBasedInputs(Record):
     C_p: NonNegative
     L_J: NonNegative
     c_diam: Positive
-    diameter_form: Literal["exact", "lower-bound", "tuned"]
+    diameter_form: Literal["exact", "lower-bound", "undivided", "tuned"]
     horizon: Count
     delta: Chance
     tolerance: float = Field(ge=1e-12, le=1e-3, description="The error of an iteration's limit.")
+    clip_reward: bool = False
+    at_most_halve: bool = False
+    radius_scale: Positive = 1.0
+    min_visits: Count = 1
 
 
 class _Header(Record):
