@@ -77,7 +77,13 @@ class ModelBasedEstimator(Generic[A]):
     def _reward(self, point: Point) -> float:
         """r(s, φ(s)) at a point of the unit cube."""
         state = self._known.box.from_unit(point)
-        return self._known.reward(state, self._policy.act(state))
+        reward = self._known.reward(state, self._policy.act(state))
+        if self._k.clip_reward and reward > 1 + self._k.tolerance:
+            raise InvalidInputError(
+                f"clip_reward needs rewards of at most 1, but the state {list(state)} earns "
+                f"{reward}; rescale the rewards"
+            )
+        return reward
 
 
 def pzrl_mb(

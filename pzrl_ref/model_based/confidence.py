@@ -13,7 +13,7 @@ from pzrl_ref.spaces import Indices, Matrix, Vector
 
 
 def radius(cell: Cell, count: int, L_phi: float, k: ModelBasedConstants) -> float:
-    """η_(φ,t) of an active cell with `count` visits; infinite if there is none."""
+    """η_(φ,t) of an active cell with `count` visits; infinite below `k.min_visits`."""
     if count < k.min_visits:
         return math.inf
     noise = 3 * math.pow(k.c_d * log_term(k.horizon, k.delta) / count, 1 / (len(cell.index) + 2))

@@ -21,7 +21,8 @@ class ModelBasedConstants:
     `diameter_form` says what stands for diam^(b) in a policy's ball and index:
 
     - "exact": the integral of Section 3.2, which needs the stationary law. `c_diam` is unused.
-    - "lower-bound": the diameter iteration over the `c_diam` of Corollary A.11.
+    - "lower-bound": the diameter iteration over the `c_diam` of Corollary A.11. This is the
+      paper's agent; on some classes it loses the rate of Theorem 4.5.
     - "undivided": the diameter iteration itself, an upper bound. `c_diam` is unused.
     - "tuned": the diameter iteration over any other `c_diam`, with no guarantee.
 
@@ -29,7 +30,8 @@ class ModelBasedConstants:
 
     The other fields depart from the paper, and are off by default. Two mend errata:
 
-    - `clip_reward`: r̃ is at most 1, as the bound on the span in Lemma A.7 needs.
+    - `clip_reward`: r̃ is at most 1, as the bound on the span in Lemma A.7 needs. A reward
+      above 1 is then refused.
     - `at_most_halve`: a policy's diameter is at least half of that after its previous episode.
 
     Two serve tuning, and carry no guarantee:
