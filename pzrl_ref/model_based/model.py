@@ -42,6 +42,14 @@ def optimistic_reward(
     return at_centres + (1 + L_phi) * L_r * grid.diameters
 
 
+def index_reward(
+    grid: Discretization, reward: Callable[[Point], float], L_phi: float, k: ModelBasedConstants
+) -> Vector:
+    """The reward of the index iteration: r̃, and at most 1 with `k.clip_reward`."""
+    r_tilde = optimistic_reward(grid, reward, L_phi, k.L_r)
+    return np.minimum(r_tilde, 1.0) if k.clip_reward else r_tilde
+
+
 def exact_diameter(cells: Iterable[Cell], stationary_mass: Callable[[Cell], float]) -> float:
     """diam^(b) of Section 3.2: the mean diameter of the active cell, under the stationary law."""
     return math.fsum(cell.diameter * stationary_mass(cell) for cell in cells)
@@ -66,7 +74,5 @@ def index(
     k: ModelBasedConstants,
 ) -> float:
     """Index^(b), step (iii) of Section 3.2: the optimistic gain plus L_J times the diameter."""
-    r_tilde = optimistic_reward(model.grid, reward, L_phi, k.L_r)
-    if k.clip_reward:
-        r_tilde = np.minimum(r_tilde, 1.0)
+    r_tilde = index_reward(model.grid, reward, L_phi, k)
     return optimistic_gain(model.confidence, r_tilde, k.tolerance).value + k.L_J * diameter
