@@ -3,23 +3,39 @@
 import difflib
 import importlib
 import pkgutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
 from pzrl_ref.errors import InvalidInputError
 from theory_checks import paper
 from theory_checks.checker.cause import Cause, Weight
-from theory_checks.checker.claim import Claim
+from theory_checks.checker.claim import Claim, Formal, Verdict
 from theory_checks.paper.statements import KINDS, statement_of
+from theory_checks.proofs.declarations import Result
+from theory_checks.proofs.record import accepted_results
 
 
 @cache
 def all_claims() -> tuple[Claim, ...]:
     """Every part of every statement, in the order of `KINDS`. Corrections hang from their claim."""
-    found: list[Claim] = _collected("CLAIMS")
+    results = {result.claim: result for result in accepted_results()}
+    found = [_with_theorems(claim, results) for claim in _collected("CLAIMS")]
     order = list(KINDS)
     return tuple(sorted(found, key=lambda claim: (order.index(statement_of(claim.id)), claim.id)))
+
+
+def _with_theorems(claim: Claim, results: Mapping[str, Result]) -> Claim:
+    """The claim and its correction, each with the theorem of Coq that bears out its verdict."""
+    if claim.correction:
+        claim = replace(claim, correction=_with_theorems(claim.correction, results))
+    result = results.get(claim.id)
+    if result is None or result.negation != (claim.recorded is Verdict.REFUTED):
+        return claim
+    recorded = Verdict.PROVED if result.whole and not result.negation else claim.recorded
+    formal = Formal(result.theorem, result.scope, result.whole)
+    return replace(claim, formal=formal, recorded=recorded)
 
 
 @cache

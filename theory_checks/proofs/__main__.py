@@ -5,12 +5,13 @@ import sys
 import tempfile
 from pathlib import Path
 
-from theory_checks.proofs.build import axioms_in, compile_modules, coq_version
+from theory_checks.proofs.build import axioms_in, compile_modules, coq_version, require_vigilance
 from theory_checks.proofs.record import write_record
 from theory_checks.proofs.sources import ProofError, folders, read_sources, script
 
 
 def check(targets: list[str], directory: Path, jobs: int) -> None:
+    require_vigilance(directory)
     sources = read_sources()
     chosen = [folder for folder in folders() if not targets or folder.name in targets]
     files = set(targets) - {folder.name for folder in chosen}

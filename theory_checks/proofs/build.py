@@ -77,14 +77,26 @@ def _compile(module: str, text: str, stamp: str, directory: Path) -> str:
     return run.stdout
 
 
+def require_vigilance(directory: Path) -> None:
+    """This Coq's way of printing an axiom must be one that `axioms_in` refuses."""
+    planted = {"control.Planted": "Axiom planted : False.\nPrint Assumptions planted.\n"}
+    [printed] = compile_modules(planted, planted, directory, 1).values()
+    if _assumptions(printed) != ["planted"]:
+        raise ProofError(f"a planted axiom went unnoticed; Coq printed:\n{printed}")
+
+
 def axioms_in(printed: str) -> list[str]:
-    """The names in the output of `Print Assumptions`. Refuses any that is not allowed."""
+    """The axioms in the output of `Print Assumptions`. Refuses any that is not allowed."""
+    names = _assumptions(printed)
+    if forbidden := [name for name in names if name not in ALLOWED_AXIOMS]:
+        raise ProofError(f"a result rests on what is not proved: {', '.join(forbidden)}")
+    return names
+
+
+def _assumptions(printed: str) -> list[str]:
     if printed.strip() == "Closed under the global context":
         return []
     if not printed.startswith("Axioms:\n"):
         raise ProofError(f"Coq printed no list of assumptions, but:\n{printed}")
     # An entry starts a line; its type, or the check that it evades, may go on over indented lines.
-    names = sorted(re.findall(r"^\S+", printed.removeprefix("Axioms:\n"), re.M))
-    if forbidden := [name for name in names if name not in ALLOWED_AXIOMS]:
-        raise ProofError(f"a result rests on what is not proved: {', '.join(forbidden)}")
-    return names
+    return sorted(re.findall(r"^\S+", printed.removeprefix("Axioms:\n"), re.M))

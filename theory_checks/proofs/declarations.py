@@ -22,8 +22,10 @@ class Result:
     """A theorem which shows that the hypotheses can be met in a way that is not trivial."""
     scope: str
     whole: bool
-    """Whether the statement is all of the claim or, of an erratum, its negation."""
+    """Whether the statement is all of the claim, or of its negation."""
     sentence: str
+    negation: bool = False
+    """The theorem refutes the claim."""
 
 
 @dataclass(frozen=True)
@@ -46,3 +48,8 @@ class Tie:
     values: tuple[Value, ...]
     natural: bool = False
     """The definition gives a `nat`, so the goal has `INR` around it."""
+
+
+def reals(text: str) -> tuple[Fraction, ...]:
+    """The numbers in a text such as "1 -2 5/2"."""
+    return tuple(map(Fraction, text.split()))

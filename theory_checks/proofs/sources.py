@@ -13,7 +13,7 @@ from theory_checks.proofs.declarations import Argument, Result, Tie, Value
 ROOT = Path(__file__).parent
 LIBRARY = "PZRL"
 
-_REQUIRE = re.compile(r"^From (\w+) Require(?: Import| Export)?\s(.*?)\.$", re.M | re.S)
+_REQUIRE = re.compile(r"\bFrom (PZRL|Coq) Require(?: Import| Export)?\s([\w.\s]*?)\.(?!\S)")
 
 
 class ProofError(Exception):
@@ -40,9 +40,9 @@ def folders() -> list[Folder]:
     return found
 
 
-def read_sources(root: Path = ROOT) -> dict[str, str]:
+def read_sources() -> dict[str, str]:
     """The text of each file, by its name in Coq, `folder.File`."""
-    paths = sorted(root.glob("*/*.v"))
+    paths = sorted(ROOT.glob("*/*.v"))
     return {f"{p.parent.name}.{p.stem}": p.read_text("utf-8", errors="replace") for p in paths}
 
 
@@ -55,7 +55,7 @@ def required(text: str) -> list[str]:
 def refuse_gaps(module: str, text: str) -> None:
     """No proof is left open, and nothing is loaded in a way that `required` would miss."""
     if found := re.search(r"\b(Admitted|admit|Admit|Load|Require)\b", _REQUIRE.sub("", text)):
-        hint = "; write `From LIBRARY Require ...` on its own line" * (found[0] == "Require")
+        hint = "; write `From PZRL Require` or `From Coq Require`" * (found[0] == "Require")
         raise ProofError(f"{module} has `{found[0]}`{hint}")
 
 

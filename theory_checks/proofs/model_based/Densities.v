@@ -1,0 +1,42 @@
+(** The mean value theorem, one coordinate at a time. *)
+From PZRL Require Export ergodic.Converse model_based.Statements.
+
+Lemma along_an_axis c g a b : slope_at_most c g -> 0 <= a <= 1 -> 0 <= b <= 1 -> g a - g b <= c.
+Proof.
+  intros [Cont Der] Ha Hb.
+  assert (C0 : 0 <= c) by (destruct (Der (1/2)) as (l & _ & L); [|pose proof (Rabs_pos l)]; lra).
+  assert (H : forall u v, 0 <= u -> u < v -> v <= 1 -> - c <= g v - g u <= c).
+  { intros u v U UV V.
+    assert (D : forall t, u < t < v -> derivable_pt g t).
+    { intros t T. exists (sup (derivable_pt_lim g t)). destruct (Der t) as (l & L & _); [lra|].
+      rewrite (sup_single _ l); auto. intros y Y. exact (uniqueness_limite _ _ _ _ Y L). }
+    destruct (MVT g id u v D (fun t _ => derivable_pt_id t) UV) as (t & T & E).
+    - intros; apply Cont; lra.
+    - intros; apply derivable_continuous_pt, derivable_pt_id.
+    - destruct (Der t) as (l & L & B); [lra|]. apply abs_le in B.
+      rewrite derive_pt_id, (derive_pt_eq_0 _ _ l _ L) in E. unfold id in E. nra. }
+  destruct (Rtotal_order a b) as [L | [-> | L]]; [specialize (H a b) | | specialize (H b a)]; lra.
+Qed.
+
+Theorem bounded_derivatives : densities_vary_little.
+Proof.
+  intros d c. induction d; intros F H [|a x] [|b y] Hx Hy Lx Ly; try discriminate; [simpl; lra|].
+  apply Forall_cons_iff in Hx as [Ha Hx], Hy as [Hb Hy]. injection Lx as Lx. injection Ly as Ly.
+  assert (F (a :: x) - F (b :: x) <= c).
+  { destruct (H nil x) as (g & G & E); [constructor | auto | simpl; lia |]. simpl in E.
+    rewrite !E by auto. now apply along_an_axis. }
+  enough (F (b :: x) - F (b :: y) <= INR d * c) by (rewrite S_INR; lra).
+  apply (IHd (fun l => F (b :: l))); auto. intros before after B A L.
+  apply (H (b :: before) after); [now constructor | auto | simpl; lia].
+Qed.
+
+Theorem a_density_that_varies : let F := fun x : list R => hd 0 x + 1/2 in
+  forall before after : list R, S (length before + length after) = 1%nat ->
+  exists g, slope_at_most 1 g /\ forall t, F (before ++ t :: after) = g t.
+Proof.
+  intros F [|] after L; [|discriminate]. exists (fun t => t + 1/2). split; [|reflexivity].
+  assert (D : forall t, derivable_pt_lim (fun t => t + 1/2) t (1 + 0))
+    by (intros t; exact (derivable_pt_lim_plus id _ t 1 0 (derivable_pt_lim_id t) (derivable_pt_lim_const (1/2) t))).
+  split; intros t _; [apply derivable_continuous_pt|]; exists (1 + 0); [apply D|].
+  split; [apply D | apply abs_le; lra].
+Qed.

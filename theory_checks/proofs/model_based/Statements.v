@@ -1,0 +1,93 @@
+(** What is proved of Appendix A, for any policy and any time. Each limit is shown to exist. *)
+From PZRL Require Export model_based.Definitions model_based.Constants.
+
+Section Hypotheses.
+  Context {X : space} {A : Type} (M : mdp X A) (phi : X -> A) (mu : functional X).
+  Context (m : model X) (k : constants).
+
+  (** Assumption 2.2 and the event G^(Model). *)
+  Definition on_good_event : Prop :=
+    ergodic_policy M phi mu (C k) (alpha k) /\ good_event m (chain M phi).
+
+  (** The diameter of a cell, the policy's Lipschitz constant, and Assumption 2.1 (i).
+      They are needed only between states of one fine cell. *)
+  Definition lipschitz_in_cells (rho_S : X -> X -> R) (rho_A : A -> A -> R) : Prop :=
+    0 <= L_r k /\ 0 <= L_phi k /\ forall s s', fine_of m s = fine_of m s' ->
+      rho_S s s' <= diam m (fine_of m s) /\
+      rho_A (phi s) (phi s') <= L_phi k * rho_S s s' /\
+      forall a a', Rabs (reward M s a - reward M s' a') <= L_r k * (rho_S s s' + rho_A a a').
+
+  (** The unit cube, with Lebesgue measure lambda and dyadic cells, and what is assumed on it. *)
+  Record on_the_cube (lambda : functional X) : Prop := {
+    signs : 0 <= L_r k /\ 0 <= L_p k /\ 0 <= C_p k /\ 0 <= L_phi k /\ 0 < kappa' k /\ (1 <= d_S k)%nat;
+    lebesgue : is_law lambda;
+    cell_volume : forall z,
+      lambda (fun s => indicator (owner m (fine_of m s) = owner m z)) = diam m z ^ d_S k;
+    (** Partial derivatives of at most C_p let a density vary by at most d_S C_p over the cube. *)
+    assumption_4_3 : forall s, exists density : X -> R,
+      (forall x y, density x - density y <= INR (d_S k) * C_p k) /\
+      forall f, observable f ->
+        observable (fun x => density x * f x) /\ chain M phi s f = lambda (fun x => density x * f x);
+    assumption_4_4 : forall f, observable f -> (forall s, 0 <= f s) -> kappa' k * lambda f <= mu f;
+    (** Beyond level 0 an active cell has N_min visits or more, and the radius of Section 3.2. *)
+    activation_rule : exists log_term, 0 < log_term /\ forall z, level m (owner m z) <> O ->
+      exists N, N_min k log_term (diam m z) <= INR N /\ radius m (owner m z) = eta k log_term (diam m z) N
+  }.
+
+  Definition r_tilde : Fine m -> R := optimistic_reward m (earned M phi) (L_phi k) (L_r k).
+  Definition r_clipped : Fine m -> R := fun z => Rmin (r_tilde z) 1.
+End Hypotheses.
+
+(** The step from Assumption 4.3 to the form above. A point of the cube is a list of coordinates. *)
+Definition in_cube (x : list R) : Prop := Forall (fun t => 0 <= t <= 1) x.
+
+Definition slope_at_most (c : R) (g : R -> R) : Prop :=
+  (forall t, 0 <= t <= 1 -> continuity_pt g t) /\
+  (forall t, 0 < t < 1 -> exists slope, derivable_pt_lim g t slope /\ Rabs slope <= c).
+
+Definition densities_vary_little : Prop := forall d c (F : list R -> R),
+  (forall before after, in_cube before -> in_cube after -> S (length before + length after) = d ->
+     exists g, slope_at_most c g /\ forall t, 0 <= t <= 1 -> F (before ++ t :: after) = g t) ->
+  forall x y, in_cube x -> in_cube y -> length x = d -> length y = d -> F x - F y <= INR d * c.
+
+(** The first half of Lemma A.4 and Corollary A.5. *)
+Definition limits_exist : Prop := forall X (m : model X) w, exists g, has_limit m w g.
+
+Definition A_6 : Prop := forall X A (M : mdp X A) phi mu m k rho_S rho_A,
+  on_good_event M phi mu m k -> lipschitz_in_cells M phi m k rho_S rho_A ->
+  lipschitz_transition M rho_A (L_p k) -> lipschitz_reward M rho_A (L_r k) ->
+  forall w, w = r_tilde M phi m k \/ w = r_clipped M phi m k ->
+  exists g, has_limit m w g /\
+    forall phi' mu', ergodic_policy M phi' mu' (C k) (alpha k) ->
+      (forall s, apart rho_A phi' phi s <= diam_b m mu) ->
+      exists J', (forall s, has_gain (chain M phi') (earned M phi') s J') /\
+                 J' <= g + L_J (L_r k) (L_p k) (C k) (alpha k) * diam_b m mu.
+
+Definition A_9 : Prop := forall X A (M : mdp X A) phi mu m k,
+  on_good_event M phi mu m k -> exists g, has_limit m (diam m) g /\ diam_b m mu <= g.
+
+Definition A_7_corrected : Prop := forall X A (M : mdp X A) phi mu m k lambda i,
+  on_good_event M phi mu m k -> on_the_cube M phi mu m k lambda ->
+  (forall w, span (iterate m w i) <= span w * C_V k / 2) /\
+  span (iterate m (r_clipped M phi m k) i) <= C_V k /\
+  span (iterate m (r_tilde M phi m k) i) <= C_V_unclipped k.
+
+Definition A_10 : Prop := forall X A (M : mdp X A) phi mu m k lambda i,
+  on_good_event M phi mu m k -> on_the_cube M phi mu m k lambda ->
+  span (iterate m (diam m) i) <= C_V k.
+
+(** The index is g + L_J diam_b; that term is left out on both sides. *)
+Definition A_8_corrected : Prop := forall X A (M : mdp X A) phi mu m k lambda rho_S rho_A,
+  on_good_event M phi mu m k -> on_the_cube M phi mu m k lambda ->
+  lipschitz_in_cells M phi m k rho_S rho_A ->
+  exists J, (forall s, has_gain (chain M phi) (earned M phi) s J) /\
+    (exists g, has_limit m (r_clipped M phi m k) g /\ g <= J + C_ub k * diam_b m mu) /\
+    (exists g, has_limit m (r_tilde M phi m k) g /\ g <= J + C_ub_unclipped k * diam_b m mu).
+
+Definition A_11 : Prop := forall X A (M : mdp X A) phi mu m k lambda,
+  on_good_event M phi mu m k -> on_the_cube M phi mu m k lambda ->
+  exists g, has_limit m (diam m) g /\ g <= c_diam k * diam_b m mu.
+
+Definition diameter_sandwich : Prop := forall X A (M : mdp X A) phi mu m k lambda,
+  on_good_event M phi mu m k -> on_the_cube M phi mu m k lambda ->
+  exists g, has_limit m (diam m) g /\ diam_b m mu / c_diam k <= g / c_diam k <= diam_b m mu.

@@ -1,0 +1,71 @@
+(** The definitions at plain numbers and lists, and tactics that compute them. *)
+From PZRL Require Export ergodic.Ties model_based.TwoCells.
+
+(** The constants in the order of their record. *)
+Definition at_ {T} (f : constants -> T) L_r L_p C alpha C_p kappa d L_phi : T :=
+  f (Build_constants L_r L_p C alpha C_p kappa d L_phi).
+Definition C_eta_at := at_ C_eta.
+Definition m_bar_at := at_ m_bar.
+Definition C_V_at := at_ C_V.
+Definition C_ub_at := at_ C_ub.
+Definition c_diam_at := at_ c_diam.
+Definition C_V_unclipped_at := at_ C_V_unclipped.
+Definition C_ub_unclipped_at := at_ C_ub_unclipped.
+Definition N_min_at d level log_term := at_ N_min 0 0 0 0 0 0 d 0 log_term ((1/2) ^ level).
+
+(** With a logarithmic term of N x^(d + 2), so that the root is x. *)
+Definition eta_at L_p C_p d L_phi level N x :=
+  at_ eta 0 L_p 0 0 C_p 0 d L_phi (INR N * x ^ (d + 2)) ((1/2) ^ level) N.
+
+Lemma root_is y n x : 0 < x -> (1 <= n)%nat -> y = x ^ n -> Rpower y (/ INR n) = x.
+Proof. intros Hx Hn ->. now apply root_of_power. Qed.
+
+Lemma sqrt_4 : sqrt (INR 4) = 2.
+Proof. replace (INR 4) with (2 * 2) by (simpl; lra). apply sqrt_square. lra. Qed.
+
+Ltac expand :=
+  cbv beta iota delta [C_eta_at m_bar_at C_V_at C_ub_at c_diam_at C_V_unclipped_at C_ub_unclipped_at N_min_at
+    eta_at at_ C_ub_unclipped C_V_unclipped c_diam C_ub C_V m_bar inverse_volume C_eta N_min eta m_star
+    L_r L_p C alpha C_p kappa' d_S L_phi] zeta.
+
+(** For d_S = 1 or 4, and alpha = 2^(-m* ). *)
+Ltac span_constant :=
+  expand; rewrite ?sqrt_4; change (sqrt (INR 1)) with (sqrt 1); rewrite ?sqrt_1;
+  try match goal with |- context [S (ceil_log ?x ?a)] => find_ceil_log x a O end;
+  try rewrite (root_is _ _ (1/2)) by (simpl; lra || lia);
+  rewrite ?INR_IZR_INZ; cbn [Z.of_nat Pos.of_succ_nat Pos.succ]; ceil_logs;
+  rewrite ?INR_IZR_INZ; cbn [Z.of_nat Pos.of_succ_nat Pos.succ pow Nat.add];
+  unfold Rmax; try destruct Rle_dec; lra.
+
+Ltac radius :=
+  match goal with |- context [eta_at _ _ _ _ _ _ ?x] =>
+    expand; rewrite (root_is _ _ x) by (simpl; lra || lia); simpl; lra
+  end.
+
+(** One step of the iteration on two cells, where the better one has the estimate p. *)
+Definition inner_max_at (p eta low high : R) : R :=
+  inner_max (true :: false :: nil) (pair (1 - p) p) eta (pair low high).
+
+Lemma inner_max_at_is p eta low high : 0 <= p <= 1 -> 0 < eta -> low <= high ->
+  inner_max_at p eta low high = low + Rmin 1 (p + eta / 2) * (high - low).
+Proof.
+  intros Hp He H. set (q := Rmin _ _).
+  assert (Q : p <= q <= 1 /\ q <= p + eta / 2) by (unfold q, Rmin; destruct Rle_dec; lra).
+  apply Rle_antisym.
+  - apply inner_max_le; [split; [intros []|]; simpl; lra | auto |]. intros theta [P E] B.
+    unfold l1, weighted in *. simpl in *. pose proof (P false).
+    assert (theta true <= q) by (apply Rmin_glb; revert B; unfold Rabs; repeat destruct Rcase_abs; lra).
+    replace (theta false) with (1 - theta true) by lra. nra.
+  - eapply Rle_trans; [|apply inner_max_ge with (theta := pair (1 - q) q)].
+    + unfold weighted. simpl. lra.
+    + intros []; simpl; auto.
+    + split; [intros []|]; simpl; lra.
+    + unfold l1. simpl. absolutes.
+Qed.
+
+(** The optimistic reward of the example's first cell, for a constant reward r. *)
+Definition r_tilde_at (r L_phi L_r : R) : R := optimistic_reward halves (fun _ => r) L_phi L_r false.
+
+Ltac two_cells :=
+  rewrite ?inner_max_at_is by lra; unfold r_tilde_at, optimistic_reward, diam, Rmin; simpl;
+  try destruct Rle_dec; lra.

@@ -1,0 +1,1 @@
+"""Appendix A: the index and the diameter of PZRL-MB."""

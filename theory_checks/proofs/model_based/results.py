@@ -1,0 +1,205 @@
+"""What Coq proves of the index and the diameter of PZRL-MB."""
+
+from collections.abc import Callable
+from fractions import Fraction as F
+
+import numpy as np
+
+from pzrl_ref.constants import C_V, Assumptions, C_eta, C_ub, c_diam, log_term, m_bar
+from pzrl_ref.model_based import (
+    Cell,
+    Discretization,
+    ModelBasedConstants,
+    inner_max,
+    n_min,
+    optimistic_reward,
+    radius,
+)
+from theory_checks.paper.model_based.spans import corrected_C_V
+from theory_checks.paper.model_based.upper_bounds import corrected_C_ub
+from theory_checks.proofs.declarations import Argument, Result, Tie, Value, reals
+
+_ANY_PARTITION = "The whole statement, for any finite partition of any state space."
+_ON_THE_CUBE = "The whole statement, on the unit cube of any dimension."
+
+
+def _results(
+    claims: str, statement: str, theorem: str, scope: str, sentence: str, whole: bool = True
+) -> list[Result]:
+    return [
+        Result(
+            claim=claim,
+            statement=f"model_based.Statements.{statement}",
+            theorem=f"model_based.{theorem}",
+            instance="model_based.TwoCells.hypotheses_are_met",
+            scope=scope,
+            whole=whole,
+            sentence=sentence,
+        )
+        for claim in claims.split()
+    ]
+
+
+RESULTS = (
+    *_results(
+        "A.4 A.5",
+        "limits_exist",
+        "Convergence.iteration_converges",
+        "That the limit exists and is the same in every state; not that it is the largest gain.",
+        "The differences of the index iterates and of the diameter iterates converge.",
+        whole=False,
+    ),
+    *_results(
+        "A.6",
+        "A_6",
+        "Optimism.index_is_optimistic",
+        _ANY_PARTITION,
+        "The model-based index is at least the gain of every policy in its ball.",
+    ),
+    *_results(
+        "A.9",
+        "A_9",
+        "Optimism.diameter_is_optimistic",
+        _ANY_PARTITION,
+        "The limit of the diameter iteration is at least the diameter.",
+    ),
+    *_results(
+        "A.7.corrected",
+        "A_7_corrected",
+        "Spans.index_iterates_span",
+        _ON_THE_CUBE,
+        "The index iterates have span at most C_V, if the optimistic reward is clipped at 1.",
+    ),
+    *_results(
+        "A.8.corrected",
+        "A_8_corrected",
+        "Spans.index_upper_bound",
+        _ON_THE_CUBE,
+        "The index then exceeds the gain by at most C_ub + L_J times the diameter.",
+    ),
+    *_results(
+        "A.10.published A.10.extended.corrected",
+        "A_10",
+        "Spans.diameter_iterates_span",
+        _ON_THE_CUBE,
+        "The diameter iterates have span at most C_V.",
+    ),
+    *_results(
+        "A.11.published A.11.extended.corrected",
+        "A_11",
+        "Spans.diameter_upper_bound",
+        _ON_THE_CUBE,
+        "Their limit is at most c_diam times the diameter.",
+    ),
+    *_results(
+        "diameter-sandwich.published diameter-sandwich.extended.corrected",
+        "diameter_sandwich",
+        "Spans.approximate_diameter_is_tight",
+        _ON_THE_CUBE,
+        "The approximate diameter is a lower bound, tight within the factor c_diam.",
+    ),
+    Result(
+        claim="",
+        statement="model_based.Statements.densities_vary_little",
+        theorem="model_based.Densities.bounded_derivatives",
+        instance="model_based.Densities.a_density_that_varies",
+        scope="The unit cube, in any dimension.",
+        whole=True,
+        sentence="Under Assumption 4.3 a density varies by at most d_S C_p, which is all that the "
+        "span bounds use of it.",
+    ),
+)
+
+
+def _given(L_r: int = 3, d_S: int = 1) -> tuple[Argument, ...]:
+    """L_r, L_p, C, α, C_p, κ′, d_S and L_φ. Here m* = 2 and C_η = 11."""
+    return (F(L_r), *reals("1/2 2 1/4 2 1/2"), d_S, F(3))
+
+
+def _constant(name: str, function: Callable[[Assumptions, float], float], *values: Value) -> Tie:
+    def twin(
+        L_r: float, L_p: float, C: float, alpha: float, C_p: float, kappa: float, d: int, L: float
+    ) -> float:
+        return function(
+            Assumptions(L_r=L_r, L_p=L_p, C=C, alpha=alpha, C_p=C_p, kappa_prime=kappa, d_S=d), L
+        )
+
+    return Tie(
+        definition=f"model_based.Ties.{name}_at",
+        twin=twin,
+        tactic="model_based.Ties.span_constant",
+        values=values,
+        natural=name == "m_bar",
+    )
+
+
+_HORIZON, _DELTA = 1000, 0.1
+
+
+def _radius(L_p: float, C_p: float, d_S: int, L_phi: float, level: int, N: int, x: float) -> float:
+    k = ModelBasedConstants(
+        c_d=N * x ** (d_S + 2) / log_term(_HORIZON, _DELTA),
+        L_r=0,
+        L_p=L_p,
+        C_p=C_p,
+        L_J=0,
+        c_diam=1,
+        diameter_form="exact",
+        horizon=_HORIZON,
+        delta=_DELTA,
+    )
+    return radius(Cell(level, (0,) * d_S), N, L_phi, k)
+
+
+def _n_min(d_S: int, level: int, scaled_log: float) -> float:
+    return n_min(Cell(level, (0,) * d_S), scaled_log / log_term(_HORIZON, _DELTA), _HORIZON, _DELTA)
+
+
+def _inner_max(p: float, eta: float, *values: float) -> float:
+    return float(inner_max(np.array([[1 - p, p]]), np.array([eta]), np.array(values))[0])
+
+
+def _r_tilde(r: float, L_phi: float, L_r: float) -> float:
+    halves = Discretization((Cell(1, (0,)), Cell(1, (1,))))
+    return float(optimistic_reward(halves, lambda _: r, L_phi, L_r)[0])
+
+
+TIES = (
+    _constant("C_eta", lambda a, L_phi: C_eta(L_phi, a.L_p, a.C_p), Value(_given(), F(11))),
+    _constant("m_bar", m_bar, Value(_given(), F(5)), Value(_given(d_S=4), F(15))),
+    _constant(
+        "C_V",
+        C_V,
+        Value(_given(), F(561)),
+        Value(_given(d_S=4), F(719_634_590)),
+        Value(_given(L_r=44_000), F(8008, 3)),
+    ),
+    _constant("C_ub", C_ub, Value(_given(), F(6219, 2))),
+    _constant("c_diam", c_diam, Value(_given(), F(6219, 2))),
+    _constant("C_V_unclipped", corrected_C_V, Value(_given(), F(3927, 2))),
+    _constant("C_ub_unclipped", corrected_C_ub, Value(_given(), F(43_293, 4))),
+    Tie(
+        definition="model_based.Ties.N_min_at",
+        twin=_n_min,
+        tactic="model_based.Ties.span_constant",
+        values=(Value((2, 3, F(5, 2)), F(10_240)),),
+    ),
+    Tie(
+        definition="model_based.Ties.eta_at",
+        twin=_radius,
+        tactic="model_based.Ties.radius",
+        values=(Value((F(1, 2), F(2), 2, F(3), 3, 10, F(1, 2)), F(5, 2)),),
+    ),
+    Tie(
+        definition="model_based.Ties.inner_max_at",
+        twin=_inner_max,
+        tactic="model_based.Ties.two_cells",
+        values=(Value(reals("1/4 1/2 1 4"), F(5, 2)), Value(reals("3/4 1 1 4"), F(4))),
+    ),
+    Tie(
+        definition="model_based.Ties.r_tilde_at",
+        twin=_r_tilde,
+        tactic="model_based.Ties.two_cells",
+        values=(Value(reals("1/4 2 5"), F(31, 4)),),
+    ),
+)
