@@ -1,6 +1,8 @@
 """Finite Markov chains: structure, stationary law, gain, bias and ergodicity constants."""
 
+from pzrl_ref.markov.certified import CertifiedChain
 from pzrl_ref.markov.evaluation import bias, evaluation_iterates, gain, gains, stationary
+from pzrl_ref.markov.exact import Certified
 from pzrl_ref.markov.mixing import Ergodicity, distance_to_stationarity, ergodicity
 from pzrl_ref.markov.norms import dobrushin, span, total_variation
 from pzrl_ref.markov.structure import (
@@ -13,6 +15,8 @@ from pzrl_ref.markov.structure import (
 )
 
 __all__ = [
+    "Certified",
+    "CertifiedChain",
     "Ergodicity",
     "ErgodicityError",
     "MultichainError",

@@ -114,11 +114,12 @@ def _certificate(P: Matrix, alpha: float | None) -> _Certificate:
             return _Certificate(rate, stride, np.append(_norm(start), later[:-1]))
     if (length := period(P)) > 1:
         raise PeriodicError(length)
-    modulus = np.abs(np.linalg.eigvals(D)).max()
+    modulus = np.abs(np.linalg.eigvals(D)).max()  # below 1, though rounding may hide it
+    shown = f"{modulus:.16g}" if modulus < 1 else "which rounding cannot tell from 1"
     raise OutOfReachError(
         "ergodicity constants are out of reach: "
         + ("the chain mixes too slowly" if alpha is None else f"α = {alpha} cannot be certified")
-        + f"; α must lie between the second eigenvalue modulus, {modulus:.16g}, and 1 - 1e-10"
+        + f"; α must lie between the second eigenvalue modulus, {shown}, and 1 - 1e-10"
     )
 
 

@@ -6,7 +6,7 @@ and a leak of 1e-15 keeps all its digits. The state that is left fastest goes fi
 """
 
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +18,7 @@ Reals: TypeAlias = NDArray[np.floating]
 
 _NEAR_UNDERFLOW = 1e-150
 _ROWS_IN_CACHE = 16
+_SMALL, _STEPS_BETWEEN_SHRINKS = 64, 128
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +83,8 @@ class Reduction:
         table[np.ix_(self.roots, self.roots)] = at_roots
         known[self.roots] = 1
         for step in reversed(self.steps):
-            reached = step.destination.nonzero()[0]
+            some = step.destination.nonzero()[0]
+            reached = some if len(some) < max(_SMALL, len(own) // 4) else slice(None)
             table[step.state] = own[step.state] * known + step.destination[reached] @ table[reached]
             table[:, step.state] = sign * table[step.state]
             known[step.state] = 1
@@ -103,20 +105,37 @@ def reduce_chain(P: Matrix) -> Reduction:
 
 
 def _reduce(P: Matrix, dtype: type[np.floating]) -> Reduction:
-    moves = P.astype(dtype)
+    moves, states = P.astype(dtype, order="C"), np.arange(len(P))
     np.fill_diagonal(moves, 0)
     exits = moves.sum(axis=1)
     remains = np.ones(len(P), dtype=bool)
     steps = []
-    while exits[state := int(exits.argmax())] > 0:
-        step = _Censoring(state, exits[state], moves[:, state].copy(), moves[state] / exits[state])
-        steps.append(step)
-        moves[state] = moves[:, state] = exits[state] = remains[state] = 0
-        sources = step.entries.nonzero()[0]
-        for first in range(0, len(sources), _ROWS_IN_CACHE):
-            rows = sources[first : first + _ROWS_IN_CACHE]
-            rerouted = moves[rows]
-            rerouted += step.entries[rows, None] * step.destination
-            rerouted[np.arange(len(rows)), rows] = 0
-            moves[rows], exits[rows] = rerouted, rerouted.sum(axis=1)
+    while exits[i := int(exits.argmax())] > 0:
+        entries, destination = np.zeros((2, len(P)), dtype)
+        entries[states], destination[states] = moves[:, i], moves[i] / exits[i]
+        steps.append(_Censoring(int(states[i]), exits[i], entries, destination))
+        moves[i] = moves[:, i] = exits[i] = remains[states[i]] = 0
+        _reroute(moves, exits, entries[states], destination[states])
+        if len(states) > _SMALL and len(steps) % _STEPS_BETWEEN_SHRINKS == 0:
+            kept = remains[states]
+            moves = np.ascontiguousarray(moves[np.ix_(kept, kept)])  # as BLAS needs it
+            exits, states = exits[kept], states[kept]
     return Reduction(steps, remains.nonzero()[0], dtype)
+
+
+def _reroute(moves: Reals, exits: Reals, entries: Reals, destination: Reals) -> None:
+    """Sends the moves into a censored state on to its destination, in place."""
+    sources = entries.nonzero()[0]
+    if len(sources) > max(_SMALL, len(moves) // 5) and moves.dtype == np.float64:
+        from scipy.linalg.blas import dger
+
+        dger(1.0, destination, entries, a=cast(Matrix, moves).T, overwrite_a=True)
+        np.fill_diagonal(moves, 0)
+        exits[:] = moves @ np.ones(len(moves))
+        return
+    for first in range(0, len(sources), _ROWS_IN_CACHE):
+        rows = sources[first : first + _ROWS_IN_CACHE]
+        rerouted = moves[rows]
+        rerouted += entries[rows, None] * destination
+        rerouted[np.arange(len(rows)), rows] = 0
+        moves[rows], exits[rows] = rerouted, rerouted.sum(axis=1)

@@ -1,13 +1,13 @@
 """What a chain's graph decides, and the ways in which Assumption 2.2 can fail."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from pzrl_ref.errors import InvalidInputError
-from pzrl_ref.spaces import Matrix
+from pzrl_ref.spaces import Matrix, Vector
 
 Classes: TypeAlias = tuple[tuple[int, ...], ...]
 
@@ -77,6 +77,23 @@ def as_chain(P: ArrayLike) -> Matrix:
         s = misses.argmax()
         raise InvalidInputError(f"row {s} of P sums to {chain[s].sum():.12g}, not 1")
     return chain
+
+
+def as_rewards(r: ArrayLike, states: int) -> Vector:
+    """r as an array, if it has a finite reward for each state."""
+    rewards = np.asarray(r, dtype=np.float64)
+    if rewards.shape != (states,) or not np.isfinite(rewards).all():
+        raise InvalidInputError(f"r must hold one finite number for each of {states} states")
+    return rewards
+
+
+def reaching(edges: NDArray[np.bool_], targets: Iterable[int]) -> NDArray[np.bool_]:
+    """Whether a path leads from each state, a row, to each target, a column."""
+    from scipy.sparse import csgraph, csr_array
+
+    backwards = csr_array(edges.T, dtype=float)
+    lengths = csgraph.dijkstra(backwards, indices=list(targets), unweighted=True)
+    return np.isfinite(lengths).T
 
 
 def recurrent_classes(P: ArrayLike) -> Classes:

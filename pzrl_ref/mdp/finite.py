@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.random import Generator
@@ -14,8 +14,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from pzrl_ref.errors import InvalidInputError, LimitError, require_integer
 from pzrl_ref.markov.structure import ROW_SUM_TOLERANCE
+from pzrl_ref.mdp.finite_certified import certified_optimum
 from pzrl_ref.mdp.finite_constants import kappa, kappa_prime, lipschitz_constant
-from pzrl_ref.mdp.finite_optimum import Optimum, policy_iteration
+from pzrl_ref.mdp.finite_optimum import Optimum
 from pzrl_ref.policies.classes import MAX_POLICIES
 from pzrl_ref.spaces import Matrix, Vector
 
@@ -23,6 +24,8 @@ __all__ = ["Actions", "FiniteMDP", "Optimum", "RewardScale", "kappa", "kappa_pri
 
 Actions: TypeAlias = tuple[int, ...]
 """A stationary deterministic policy, as the action of each state; see `tabular_policy`."""
+
+Objective: TypeAlias = Literal["reward", "cost"] | None
 
 MAX_MAGNITUDE = 1e100
 """Of a reward or coordinate, so that sums and differences stay finite."""
@@ -33,6 +36,7 @@ class RewardScale:
     """The map reward = offset + scale × unit reward.
 
     A gain goes through `to_original`; a bias, gap, regret or L_r is only multiplied by `scale`.
+    The round trip keeps 16 digits of the range of the rewards, not of each one.
     """
 
     offset: float = 0.0
@@ -41,13 +45,19 @@ class RewardScale:
     def to_original(self, unit: float) -> float:
         return self.offset + self.scale * unit
 
+    def to_unit(self, rewards: Matrix) -> Matrix:
+        return (rewards - self.offset) / self.scale
+
 
 class FiniteMDP:
-    """An MDP with kernel `P[state, action, next]` and reward `R[state, action]`, started in 0.
+    """An MDP with kernel `P[state, action, next]` and reward `R[state, action]`.
 
     ρ_S and ρ_A are the sup norm between coordinates (a number or a row each) where these are
     given, else the discrete metric. Where `available[state, action]` is false, P and R are
     ignored and stored as 0. The arrays are copies, and read-only.
+
+    `initial` is the law of s_0; without it, s_0 is 0. `objective` says how results are to be
+    shown: "cost" if R holds minus some costs, and None for a chain that has no rewards.
     """
 
     def __init__(
@@ -60,6 +70,8 @@ class FiniteMDP:
         state_coordinates: ArrayLike | None = None,
         action_coordinates: ArrayLike | None = None,
         available: ArrayLike | None = None,
+        initial: ArrayLike | None = None,
+        objective: Objective = "reward",
     ) -> None:
         self.P: Matrix = np.array(P, dtype=np.float64, order="C")
         self.R: Matrix = np.array(R, dtype=np.float64)
@@ -77,9 +89,13 @@ class FiniteMDP:
         self.actions = as_names("actions", actions, self.n_actions)
         self.state_coordinates = _coordinates("state", state_coordinates, self.states)
         self.action_coordinates = _coordinates("action", action_coordinates, self.actions)
+        self.initial = _initial(initial, self.n_states)
+        if objective not in ("reward", "cost", None):
+            raise InvalidInputError(f"objective must be reward, cost or None, not {objective!r}")
+        self.objective = objective
         self.P[~self.available] = self.R[~self.available] = 0
         self._check_numbers()
-        for array in (self.P, self.R, self.available):
+        for array in (self.P, self.R, self.available, self.initial):
             array.flags.writeable = False
 
     def __repr__(self) -> str:
@@ -115,7 +131,9 @@ class FiniteMDP:
             raise InvalidInputError(f"{self._pair(state, action)}: the action is not available")
 
     def start(self, rng: Generator) -> int:
-        return 0
+        """A start that is certain takes no random number."""
+        [states] = self.initial.nonzero()
+        return int(states[0] if len(states) == 1 else rng.choice(self.n_states, p=self.initial))
 
     def reward(self, state: int, action: int) -> float:
         self._require_available(state, action)
@@ -173,8 +191,11 @@ class FiniteMDP:
 
     @cached_property
     def optimum(self) -> Optimum:
-        """A policy whose gain is the largest from every start, with that gain."""
-        return policy_iteration(self.P, self.R, self.available)
+        """A policy whose gain is the largest from every start, with that gain and its error.
+
+        Raises `OutOfReachError` if the gains cannot be certified.
+        """
+        return certified_optimum(self.P, self.R, self.available)
 
     @cached_property
     def state_distances(self) -> Matrix:
@@ -206,16 +227,20 @@ class FiniteMDP:
         if low >= 0 and high <= 1:
             return self, RewardScale()
         units = RewardScale(low, high - low or 1.0)
-        rescaled = FiniteMDP(
+        return self.with_rewards(units.to_unit(np.where(self.available, self.R, low))), units
+
+    def with_rewards(self, R: ArrayLike) -> "FiniteMDP":
+        """The same MDP with other rewards."""
+        return FiniteMDP(
             self.P,
-            (self.R - units.offset) / units.scale,
+            R,
             states=self.states,
             actions=self.actions,
             state_coordinates=self.state_coordinates,
             action_coordinates=self.action_coordinates,
             available=self.available,
+            initial=self.initial,
         )
-        return rescaled, units
 
 
 def as_names(kind: str, names: Sequence[str] | None, count: int) -> tuple[str, ...]:
@@ -226,6 +251,13 @@ def as_names(kind: str, names: Sequence[str] | None, count: int) -> tuple[str, .
     if len(set(texts)) < count:
         raise InvalidInputError(f"two {kind} are named {Counter(texts).most_common(1)[0][0]}")
     return texts
+
+
+def _initial(given: ArrayLike | None, count: int) -> Vector:
+    law = np.eye(1, count)[0] if given is None else np.array(given, dtype=np.float64)
+    if law.shape != (count,) or not (law.min() >= 0 and abs(law.sum() - 1) <= ROW_SUM_TOLERANCE):
+        raise InvalidInputError(f"initial must be a probability vector on {count} states")
+    return law
 
 
 def _coordinates(kind: str, given: ArrayLike | None, names: Sequence[str]) -> Matrix | None:

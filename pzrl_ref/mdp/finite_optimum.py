@@ -1,9 +1,11 @@
-"""The optimal gain of a finite MDP, by multichain policy iteration (Puterman 1994, Section 9.2).
+"""A quick guess at the optimum, by multichain policy iteration (Puterman 1994, Section 9.2).
 
-Actions are compared through differences of gains and of biases, never through their values, so
-an action that differs from another only by a leak of 1e-15 is still judged rightly.
+Actions are compared through differences of gains and of biases, so that a leak of 1e-15 counts.
+But floats cannot see an advantage below 1e-13 of the range of the rewards: `FiniteMDP.optimum`
+checks the guess exactly, and improves it where it must.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,10 +27,12 @@ class Optimum:
 
     policy: tuple[int, ...]
     gains: tuple[float, ...]
+    error: float = math.inf
+    """A proved bound on the error of every gain; infinite for a mere guess."""
 
     @property
     def gain(self) -> float:
-        """J*: the optimal gain from state 0, where runs start."""
+        """J*: the optimal gain from state 0."""
         return self.gains[0]
 
 
@@ -99,16 +103,16 @@ def _switched(policy: Indices, merit: Reals, improves: NDArray[np.bool_]) -> Ind
 
 def _first_policy(P: Matrix, R: Matrix) -> Indices:
     """Greedy after some value iteration, which spares a long corridor one improvement a state."""
-    Q = R
+    Q = R = np.ascontiguousarray(R.T)  # by action, along which the maximum is then quick
     if len(P) > _WARM_START_STATES:
         from scipy.sparse import csr_array
 
-        kernel, V = csr_array(P.reshape(R.size, -1)), np.zeros(len(P))
+        kernel, V = csr_array(P.swapaxes(0, 1).reshape(R.size, -1)), np.zeros(len(P))
         for _ in range(min(100 * len(P), _WARM_START_WORK // (kernel.nnz + 10 * R.size))):
             Q = R + (kernel @ V).reshape(R.shape)
-            change = Q.max(axis=1) - V
+            change = Q.max(axis=0) - V
             if np.ptp(change) < 1e-9:
                 break
             V += change / 2  # half steps converge on periodic models too
-    greedy: Indices = Q.argmax(axis=1)
+    greedy: Indices = Q.argmax(axis=0)
     return greedy

@@ -81,8 +81,9 @@ def test_differences_spread_from_several_roots():
     assert reduction.differences(abs(gaps), sign=1).tolist() == [[0, 1, 2], [1, 0, 1], [2, 1, 0]]
 
 
-def test_large_dense_chain():
-    P = np.random.default_rng(0).dirichlet(np.ones(40), 40)
+@pytest.mark.parametrize("states", [40, 300])
+def test_large_dense_chain(states):
+    P = np.asfortranarray(np.random.default_rng(0).dirichlet(np.ones(states), states))
     assert_allclose(markov.stationary(P), np.linalg.matrix_power(P, 64)[0], rtol=1e-12)
 
 
