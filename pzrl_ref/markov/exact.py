@@ -92,12 +92,12 @@ class Bounds:
 
     def wanted(self) -> Exact:
         """The width at which each entry is known to the last digit of a float."""
-        least_size = np.maximum(self.low, -self.high)
-        widths: Exact = np.maximum(_LAST_DIGIT * least_size, _BELOW_EVERY_FLOAT)
+        sizes = np.maximum(self.low, -self.high)
+        widths: Exact = np.maximum(_LAST_DIGIT * sizes, constant(1, _BELOW_EVERY_FLOAT))
         return widths
 
     def loose(self) -> NDArray[np.bool_]:
-        return self.high - self.low > self.wanted()
+        return np.asarray(self.high - self.low > self.wanted())
 
     def rounded(self) -> Certified:
         values = ((self.low + self.high) * Decimal("0.5")).astype(np.float64) + 0.0

@@ -19,6 +19,7 @@ from pzrl_ref.markov.exact import (
     Bounds,
     Exact,
     Moves,
+    constant,
     decimals,
     least_size,
     precision,
@@ -88,7 +89,7 @@ def _best_rates(
     for first in range(0, len(states), count := _ENTRIES_AT_ONCE // n + 1):
         pairs = states[first : first + count], actions[first : first + count]
         rates[pairs] = decimals(R[pairs]) + Moves(P[pairs], pairs[0]).drift(h)
-    return np.maximum(rates.max(axis=1), level), rates.argmax(axis=1)
+    return np.maximum(rates.max(axis=1), constant(1, level)), rates.argmax(axis=1)
 
 
 @dataclass(eq=False)
