@@ -63,9 +63,48 @@ Proof.
     + unfold l1. simpl. absolutes.
 Qed.
 
-(** The optimistic reward of the example's first cell, for a constant reward r. *)
-Definition r_tilde_at (r L_phi L_r : R) : R := optimistic_reward halves (fun _ => r) L_phi L_r false.
+(** Two cells of levels 1 and 3, with radii 1/2 and 1/4, that lead to the second by the estimates
+    with chances 1/4 and 1/2. *)
+Definition uneven : model two.
+Proof.
+  refine (Build_model two bool bool (true :: false :: nil) (fun s => s) (fun z => z) (fun z => z)
+            (fun a => if a then 3 else 1)%nat (fun a => pair (1 - pair (1/4) (1/2) a) (pair (1/4) (1/2) a))
+            (pair (1/2) (1/4)) (cells_once _ halves) (cells_all _ halves) _ _ _ _); try (intros; laws).
+  - intros []; (split; [intros []|]); simpl; lra.
+  - intros []; simpl; lra.
+Defined.
+
+Definition r_tilde_at (r L_phi L_r : R) : R := optimistic_reward uneven (fun _ => r) L_phi L_r false.
+Definition diam_b_at (q : R) : R := diam_b uneven (coin q).
+Definition iterate_at (low high : R) (i : nat) : R := iterate uneven (pair low high) i false.
+Definition limit_at (low high : R) : R := sup (has_limit uneven (pair low high)).
+
+Lemma uneven_best (V : two -> R) z : V false <= V true ->
+  best uneven V z = V false + pair (1/2) (5/8) z * (V true - V false).
+Proof.
+  intros H. change (best uneven V z) with (inner_max_at (pair (1/4) (1/2) z) (pair (1/2) (1/4) z) (V false) (V true)).
+  rewrite inner_max_at_is, Rmin_right; destruct z; simpl; lra.
+Qed.
+
+Lemma uneven_iterate low high i z : low <= high ->
+  iterate uneven (pair low high) i z =
+  INR i * (low + 4/7 * (high - low)) + pair (-32/49) (24/49) z * (high - low) * (1 - (1/8) ^ i).
+Proof.
+  intros H. revert z. induction i; intros z; [simpl; lra|]. cbn [iterate].
+  pose proof (pow_le_1 (1/8) i ltac:(lra)).
+  rewrite uneven_best, S_INR; rewrite !IHi; destruct z; simpl; nra.
+Qed.
+
+Lemma limit_at_is low high : low <= high -> limit_at low high = low + 4/7 * (high - low).
+Proof.
+  intros H. enough (L : has_limit uneven (pair low high) (low + 4/7 * (high - low))).
+  { apply sup_single; auto. intros g G. exact (UL_sequence _ _ _ (G false) (L false)). }
+  intros z e He. destruct (geometric_small (high - low) (1/8) e) as [N HN]; [lra..|].
+  exists N. intros n Hn. specialize (HN n Hn). pose proof (pow_le (1/8) n ltac:(lra)).
+  rewrite !uneven_iterate, S_INR by auto. apply Rabs_def1; destruct z; simpl; nra.
+Qed.
 
 Ltac two_cells :=
-  rewrite ?inner_max_at_is by lra; unfold r_tilde_at, optimistic_reward, diam, Rmin; simpl;
+  unfold iterate_at; rewrite ?inner_max_at_is, ?limit_at_is, ?uneven_iterate by lra;
+  unfold r_tilde_at, optimistic_reward, diam_b_at, diam_b, coin, diam, Rmin; simpl;
   try destruct Rle_dec; lra.

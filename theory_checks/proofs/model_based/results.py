@@ -2,16 +2,21 @@
 
 from collections.abc import Callable
 from fractions import Fraction as F
+from itertools import islice
 
 import numpy as np
 
 from pzrl_ref.constants import C_V, Assumptions, C_eta, C_ub, c_diam, log_term, m_bar
 from pzrl_ref.model_based import (
     Cell,
+    ConfidenceSet,
     Discretization,
     ModelBasedConstants,
+    exact_diameter,
     inner_max,
+    iterates,
     n_min,
+    optimistic_gain,
     optimistic_reward,
     radius,
 )
@@ -164,6 +169,23 @@ def _r_tilde(r: float, L_phi: float, L_r: float) -> float:
     return float(optimistic_reward(halves, lambda _: r, L_phi, L_r)[0])
 
 
+def _diam_b(q: float) -> float:
+    masses = {Cell(1, (0,)): 1 - q, Cell(3, (7,)): q}
+    return exact_diameter(masses, masses.__getitem__)
+
+
+_UNEVEN = ConfidenceSet(np.array([[0.75, 0.25], [0.5, 0.5]]), np.array([0.5, 0.25]), np.arange(2))
+
+
+def _iterate(low: float, high: float, i: int) -> float:
+    return float(next(islice(iterates(_UNEVEN, np.array([low, high])), i, None))[0])
+
+
+def _on_two_cells(name: str, twin: Callable[..., float], *values: Value) -> Tie:
+    definition = f"model_based.Ties.{name}_at"
+    return Tie(definition=definition, twin=twin, tactic="model_based.Ties.two_cells", values=values)
+
+
 TIES = (
     _constant("C_eta", lambda a, L_phi: C_eta(L_phi, a.L_p, a.C_p), Value(_given(), F(11))),
     _constant("m_bar", m_bar, Value(_given(), F(5)), Value(_given(d_S=4), F(15))),
@@ -190,16 +212,18 @@ TIES = (
         tactic="model_based.Ties.radius",
         values=(Value((F(1, 2), F(2), 2, F(3), 3, 10, F(1, 2)), F(5, 2)),),
     ),
-    Tie(
-        definition="model_based.Ties.inner_max_at",
-        twin=_inner_max,
-        tactic="model_based.Ties.two_cells",
-        values=(Value(reals("1/4 1/2 1 4"), F(5, 2)), Value(reals("3/4 1 1 4"), F(4))),
+    _on_two_cells(
+        "inner_max",
+        _inner_max,
+        Value(reals("1/4 1/2 1 4"), F(5, 2)),
+        Value(reals("3/4 1 1 4"), F(4)),
     ),
-    Tie(
-        definition="model_based.Ties.r_tilde_at",
-        twin=_r_tilde,
-        tactic="model_based.Ties.two_cells",
-        values=(Value(reals("1/4 2 5"), F(31, 4)),),
+    _on_two_cells("r_tilde", _r_tilde, Value(reals("1/4 2 5"), F(31, 4))),
+    _on_two_cells("diam_b", _diam_b, Value(reals("1/3"), F(3, 8))),
+    _on_two_cells("iterate", _iterate, Value((F(1), F(3), 3), F(41, 8))),
+    _on_two_cells(
+        "limit",
+        lambda *reward: optimistic_gain(_UNEVEN, np.array(reward), 1e-13).value,
+        Value(reals("1 3"), F(15, 7)),
     ),
 )
