@@ -1,6 +1,8 @@
 """Lemmas B.1 and B.2: what uniform ergodicity says about the m-step kernel."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from hypothesis import strategies as st
@@ -8,7 +10,9 @@ from hypothesis import strategies as st
 from pzrl_ref.constants import m_star
 from pzrl_ref.markov import distance_to_stationarity, dobrushin, total_variation
 from pzrl_ref.spaces import Matrix, Vector
-from theory_checks.checker.claim import Claim, Search, Sides
+from theory_checks.checker.claim import Claim, Control, Search, Sides
+from theory_checks.paper.ergodic.controls import M_STAR_IS_1, M_STAR_LESS_1, without_factor
+from theory_checks.paper.ergodic.instances import LADDER, LAZY_COIN
 from theory_checks.strategies.chains import (
     ErgodicChain,
     distributions,
@@ -50,12 +54,17 @@ def _contracting(draw: st.DrawFn) -> Contracting:
     return Contracting(P, m, m + draw(st.integers(1, 2 * m)))
 
 
-def converse(case: Contracting) -> Sides | None:
+def _decay(rate: float, m: int, t: int) -> float:
+    """C α^t, with C = 2/α′ and α = α′^(1/m)."""
+    return float(2 / rate * rate ** (t / m))
+
+
+def converse(case: Contracting, decay: Callable[[float, int, int], float] = _decay) -> Sides | None:
     """α′ is the least that the hypothesis allows, but not 0."""
     rate = max(_LEAST_CONTRACTION, dobrushin(np.linalg.matrix_power(case.P, case.m)))
     if rate > 1 - _rounding(case.m):
         return None
-    bound = 2 / rate * rate ** (case.t / case.m)
+    bound = decay(rate, case.m, case.t)
     distance = distance_to_stationarity(case.P, case.t)
     return Sides(distance, bound, bound < 2 and len(case.P) > 1, _rounding(case.t))
 
@@ -92,9 +101,6 @@ def summed_distances(case: TwoStarts) -> Sides | None:
     return Sides(total, bound, informative=initial > 0, error=1e-9 + _NEGLIGIBLE_TAIL * total)
 
 
-LAZY_COIN = ErgodicChain(np.array([[0.75, 0.25], [0.25, 0.75]]), np.array([0.0, 1.0]), 1.0, 0.5)
-"""It has d(t) = C α^t at every t, so it is the extreme case of several lemmas."""
-
 CLAIMS = (
     Claim(
         id="B.1.i",
@@ -110,7 +116,9 @@ CLAIMS = (
                 name="ergodic chains",
                 strategy=ergodic_chains(),
                 measure=contraction,
-                examples=(LAZY_COIN,),
+                cases=22,
+                examples=(LAZY_COIN, LADDER),
+                controls=(M_STAR_IS_1, M_STAR_LESS_1),
             ),
         ),
     ),
@@ -129,7 +137,24 @@ CLAIMS = (
             "The proof takes the stationary law as given. Its existence follows from the same "
             "contraction, by Banach's fixed-point theorem.",
         ),
-        searches=(Search(name="stochastic matrices", strategy=_contracting(), measure=converse),),
+        searches=(
+            Search(
+                name="stochastic matrices",
+                strategy=_contracting(),
+                measure=converse,
+                cases=30,
+                examples=(Contracting(LADDER.P, 5, 4),),
+                controls=(
+                    Control(
+                        "C = 2, not 2/α′", partial(converse, decay=lambda a, m, t: 2 * a ** (t / m))
+                    ),
+                    Control(
+                        "α = α′, not α′^(1/m)",
+                        partial(converse, decay=lambda a, m, t: 2 / a * a**t),
+                    ),
+                ),
+            ),
+        ),
     ),
     Claim(
         id="B.2",
@@ -146,8 +171,15 @@ CLAIMS = (
                 name="ergodic chains",
                 strategy=_two_starts(),
                 measure=summed_distances,
-                cases=50,
-                examples=(TwoStarts(LAZY_COIN, *np.eye(2)),),
+                cases=22,
+                examples=(TwoStarts(LAZY_COIN, *np.eye(2)), TwoStarts(LADDER, *np.eye(6)[[0, 5]])),
+                controls=(
+                    M_STAR_IS_1,
+                    M_STAR_LESS_1,
+                    without_factor(
+                        "1/(1 − α)", summed_distances, lambda case: 1 / (1 - case.chain.alpha)
+                    ),
+                ),
             ),
         ),
     ),

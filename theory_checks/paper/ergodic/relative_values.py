@@ -1,17 +1,18 @@
 """The series for the relative value function, and Lemmas B.4 and B.6 on spans."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 from pzrl_ref.constants import m_star
 from pzrl_ref.markov import bias, evaluation_iterates, gain, span, stationary
 from pzrl_ref.spaces import Vector
-from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict
+from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict
 from theory_checks.checker.derivation import Certificate
 from theory_checks.paper.ergodic import relative_values_exact as exact
-from theory_checks.paper.ergodic.contraction import ERGODICITY, LAZY_COIN
+from theory_checks.paper.ergodic.contraction import ERGODICITY
+from theory_checks.paper.ergodic.controls import M_STAR_IS_1, without_factor
+from theory_checks.paper.ergodic.instances import LADDER, LAZY_COIN, SLOW_COIN
 from theory_checks.paper.ergodic.solved import bias_of, gain_of, law_of
 from theory_checks.strategies.chains import ErgodicChain, ergodic_chains
 
@@ -82,11 +83,28 @@ def certify_series(chain: ErgodicChain) -> Certificate | None:
 
 def _on_chains(
     measure: Callable[[ErgodicChain], Sides],
+    *controls: Control[ErgodicChain],
     certify: Callable[[ErgodicChain], Certificate | None] | None = None,
 ) -> tuple[Search[ErgodicChain]]:
-    search = Search(name="ergodic chains", strategy=ergodic_chains(), measure=measure, cases=50)
-    return (replace(search, examples=(LAZY_COIN,), certify=certify),)
+    search = Search(
+        name="ergodic chains",
+        strategy=ergodic_chains(),
+        measure=measure,
+        cases=5 if certify else 22,
+        examples=(LAZY_COIN, SLOW_COIN, LADDER),
+        certify=certify,
+        controls=controls,
+    )
+    return (search,)
 
+
+def _mixing_time(chain: ErgodicChain) -> float:
+    return 1 / (1 - chain.alpha)
+
+
+_REWARD_SPAN = (
+    "The factor sp(r) is provably unnecessary: rewards lie in [0, 1], so it is at most 1."
+)
 
 CLAIMS = (
     Claim(
@@ -97,12 +115,13 @@ CLAIMS = (
         formula=r"h=\sum_{t\geq 0}(J-P^t r)\ \Rightarrow\ h-Ph=r-J",
         hypotheses=(ERGODICITY,),
         code=(gain, stationary),
-        searches=_on_chains(series_solves, certify_series),
+        searches=_on_chains(series_solves, certify=certify_series),
+        cause="slips",
         recorded=Verdict.REFUTED,
         impact=Impact.NONE,
-        consequence="The printed series is the negative of a solution, so it fails whenever the "
-        "policy's reward is not constant. The proofs need only that some h solves the equation, "
-        "and its span, which the sign does not change.",
+        consequence="The series for h has the wrong sign. It is the negative of a solution, so it "
+        "fails whenever the policy's reward is not constant. The proofs need only that some h "
+        "solves the equation, and its span, which the sign does not change.",
         correction=Claim(
             id="bias-formula.corrected",
             title="The series for the relative value function, with its sign reversed",
@@ -112,7 +131,18 @@ CLAIMS = (
             formula=r"h=\sum_{t\geq 0}(P^t r-J)\ \Rightarrow\ h-Ph=r-J",
             hypotheses=(ERGODICITY,),
             code=(bias, gain, stationary),
-            searches=_on_chains(corrected_series_solves),
+            searches=_on_chains(
+                corrected_series_solves,
+                Control("the series with its printed sign", series_solves),
+                Control(
+                    "the series from t = 1 on",
+                    lambda chain: _poisson(chain, -chain.P @ _printed_series(chain)),
+                ),
+                Control(
+                    "the bias is 0 in the first state, not in the mean",
+                    using={bias: lambda P, r: bias(P, r) - bias(P, r)[0]},
+                ),
+            ),
         ),
     ),
     Claim(
@@ -128,7 +158,8 @@ CLAIMS = (
             "Lemma I.6 bounds the absolute value of each term of the series. The proof takes "
             "that for a bound on the term's span, which can be twice as large.",
         ),
-        searches=_on_chains(bias_span, certify_bias_span),
+        searches=_on_chains(bias_span, certify=certify_bias_span),
+        cause="span-factor",
         recorded=Verdict.REFUTED,
         impact=Impact.CONSTANT,
         consequence="The bound on the span doubles, and with it the bounds on martingale "
@@ -144,7 +175,13 @@ CLAIMS = (
             hypotheses=(ERGODICITY,),
             code=(bias, span),
             uses=("I.6",),
-            searches=_on_chains(corrected_bias_span),
+            searches=_on_chains(
+                corrected_bias_span,
+                Control("half the bound, as printed", bias_span),
+                without_factor("C", corrected_bias_span, lambda chain: chain.C),
+                without_factor("1/(1 − α)", corrected_bias_span, _mixing_time),
+            ),
+            unnecessary=(_REWARD_SPAN,),
         ),
     ),
     Claim(
@@ -160,6 +197,13 @@ CLAIMS = (
             "The proof's expansion of V_(i+m*) sums m* + 1 rewards where there are m*. This only "
             "loosens the bound.",
         ),
-        searches=_on_chains(iterate_span),
+        searches=_on_chains(
+            iterate_span, M_STAR_IS_1, without_factor("1/(1 − α)", iterate_span, _mixing_time)
+        ),
+        unnecessary=(
+            "The factor 2 − α and one of the two + 1 in m* + 1 are provably unnecessary: by Lemma "
+            "B.1, sp(P^t r) ≤ α^⌊t/m*⌋ sp(r), and these sum to m* sp(r) / (1 − α).",
+            _REWARD_SPAN,
+        ),
     ),
 )

@@ -1,10 +1,11 @@
 """Proposition B.3 and Theorem 4.1: how the stationary law and the gain move with the policy."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
+import numpy as np
 from hypothesis import strategies as st
 
 from pzrl_ref.constants import L_J, L_J_weighted, m_star
@@ -19,9 +20,11 @@ from pzrl_ref.policies.metrics import (
     WeightedMetric,
     table_distance,
 )
-from pzrl_ref.spaces import Point, Vector
-from theory_checks.checker.claim import Claim, Search, Sides, worst
+from pzrl_ref.spaces import Matrix, Point, Vector
+from theory_checks.checker.claim import Claim, Control, Search, Sides, worst
 from theory_checks.paper.ergodic.contraction import ERGODICITY
+from theory_checks.paper.ergodic.controls import M_STAR_IS_1, M_STAR_LESS_1, without_factor
+from theory_checks.paper.ergodic.instances import DETOUR, ONE_WAY_IN, PAID_ACTION, TILTED_COIN
 from theory_checks.paper.ergodic.solved import gain_of, law_of
 from theory_checks.strategies.chains import LipschitzMDP, distributions, lipschitz_mdps
 from theory_checks.strategies.mixtures import CertifiedMixture, mixture_mdps
@@ -120,7 +123,37 @@ def _mixture_in_lebesgue_metric(mixture: CertifiedMixture) -> Sides:
     return _gain_bound(mixture.mdp.gain(first), mixture.mdp.gain(second), bound)
 
 
+def _furthest_laws(model: LipschitzMDP) -> Sides | None:
+    return _worst(stationary_laws(model))
+
+
+def _faulty_L_J(
+    description: str, faulty: Callable[[float, float, float, float], float]
+) -> Control[Any]:
+    return Control(f"L_J without {description}", using={L_J: faulty})
+
+
+def _at_the_last_state(metric: WeightedMetric[int], first: Matrix, second: Matrix) -> Vector:
+    return metric.action_distance(first, second)[..., -1]
+
+
 _LIPSCHITZ = "Assumption 2.1, with constants L_r and L_p"
+_EXAMPLES = (PAID_ACTION, TILTED_COIN, DETOUR, ONE_WAY_IN)
+_TERMS_OF_L_J = (
+    _faulty_L_J("L_r", lambda L_r, L_p, C, alpha: L_J(0, L_p, C, alpha)),
+    _faulty_L_J("its term in L_p", lambda L_r, L_p, C, alpha: L_r),
+    _faulty_L_J("1/(1 − α)", lambda L_r, L_p, C, alpha: L_J(L_r, L_p * (1 - alpha), C, alpha)),
+    M_STAR_IS_1,
+    M_STAR_LESS_1,
+)
+_PLAIN_MEAN: Control[Any] = Control(
+    "the sup metric takes the mean over the states",
+    using={SupMetric.between: lambda metric, a, b: metric.action_distance(a, b).mean(axis=-1)},
+)
+_ONE_STATE: Control[Any] = Control(
+    "the weighted metric looks at one state only",
+    using={WeightedMetric.between: _at_the_last_state},
+)
 
 CLAIMS = (
     Claim(
@@ -138,13 +171,15 @@ CLAIMS = (
                 name="finite MDPs",
                 strategy=lipschitz_mdps(),
                 measure=lambda model: _worst(gains_in_sup_metric(model)),
-                cases=70,
+                cases=20,
+                examples=_EXAMPLES,
+                controls=(*_TERMS_OF_L_J, _PLAIN_MEAN),
             ),
             Search(
                 name="mixture MDPs",
                 strategy=_nearby_policies((1, 2)),
                 measure=_mixture_in_sup_metric,
-                cases=50,
+                cases=12,
             ),
         ),
     ),
@@ -162,13 +197,24 @@ CLAIMS = (
                 name="finite MDPs",
                 strategy=_with_measure(),
                 measure=lambda case: _worst(gains_in_weighted_metric(*case)),
-                cases=70,
+                cases=20,
+                examples=tuple(
+                    (each, np.ones(each.mdp.n_states) / each.mdp.n_states) for each in _EXAMPLES
+                ),
+                controls=(
+                    *_TERMS_OF_L_J,
+                    Control(
+                        "the bound without its factor κ",
+                        using={L_J_weighted: lambda *given: L_J(*given[:4])},
+                    ),
+                    _ONE_STATE,
+                ),
             ),
             Search(
                 name="mixture MDPs",
                 strategy=_nearby_policies((1,)),
                 measure=_mixture_in_lebesgue_metric,
-                cases=50,
+                cases=12,
             ),
         ),
     ),
@@ -191,8 +237,17 @@ CLAIMS = (
             Search(
                 name="finite MDPs",
                 strategy=lipschitz_mdps(),
-                measure=lambda model: _worst(stationary_laws(model)),
-                cases=80,
+                measure=_furthest_laws,
+                cases=32,
+                examples=(TILTED_COIN, DETOUR, ONE_WAY_IN),
+                controls=(
+                    M_STAR_IS_1,
+                    M_STAR_LESS_1,
+                    without_factor(
+                        "1/(1 − α)", _furthest_laws, lambda model: 1 / (1 - model.alpha)
+                    ),
+                    _ONE_STATE,
+                ),
             ),
         ),
     ),

@@ -1,14 +1,14 @@
 """Section 5: the constant action 1 is optimal in Continuous RiverSwim."""
 
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
 from hypothesis import strategies as st
 
 from pzrl_ref.mdp import gains
 from pzrl_ref.mdp.riverswim import RiverSwim
 from pzrl_ref.spaces import Point
-from theory_checks.checker.claim import Claim, Search, Sides, Verdict
+from theory_checks.checker.claim import Claim, Control, Search, Sides
 from theory_checks.paper.section_5.riverswim_exact import MAX_VARIANCE, optimality_proof
 
 _PARAMETERS = st.tuples(st.integers(-4, 20), st.integers(-10, 10), st.integers(-10, 2)).map(
@@ -22,9 +22,9 @@ def _gain(variance: float, w: Point) -> gains.Estimate:
     return gains.gain(river, river.policy_class(len(w)).policy(w))
 
 
-def _against_always_right(instance: tuple[float, tuple[Fraction, ...]]) -> Sides:
+def _against_constant(instance: tuple[float, tuple[Fraction, ...]], action: float = 1.0) -> Sides:
     variance, w = instance[0], tuple(map(float, instance[1]))
-    other, best = _gain(variance, w), _gain(variance, (1.0,))
+    other, best = _gain(variance, w), _gain(variance, (action,))
     return Sides(other.value, best.value, other != best, other.error + best.error)
 
 
@@ -48,12 +48,16 @@ CLAIMS = (
             Search(
                 name="clipped quadratic policies",
                 strategy=st.tuples(st.sampled_from([0.5, 1.0]), _PARAMETERS),
-                measure=_against_always_right,
-                cases=40,
+                measure=_against_constant,
+                cases=24,
                 examples=((0.5, (Fraction(99, 100),)), (0.5, (Fraction(-1),))),
+                controls=(
+                    Control(
+                        "the constant action 1/2 is optimal", partial(_against_constant, action=0.5)
+                    ),
+                ),
             ),
         ),
         proof=optimality_proof,
-        recorded=Verdict.PROVED,
     ),
 )

@@ -12,6 +12,7 @@ def optimality_proof() -> Proof:
     """For all policies, and every variance of the noise up to `MAX_VARIANCE`."""
     s, a, b, y, z = sympy.symbols("s a b y z", real=True)
     span, n = sympy.symbols("span n", positive=True)
+    x = sympy.Symbol("x", nonnegative=True)  # x/(1 + x) runs through [0, 1)
     small, half = Rational(1, 200), Rational(1, 2)
     falling, rising = small * ((s - 6) / 6) ** 4, half * (s / 6) ** 4
     of_action = small * ((a - 1) / 2) ** 4 + half * ((a + 1) / 2) ** 4
@@ -21,7 +22,6 @@ def optimality_proof() -> Proof:
     drift = moving * half - mean_square / 4
     advantage = small * 7 / drift
     loss = (of_action.subs(a, 1) - of_action).subs(a, 1 - 2 * b)
-    river, unit = sympy.Interval(0, 6), sympy.Interval(0, 1)
     return Proof(
         (
             step(
@@ -43,15 +43,15 @@ def optimality_proof() -> Proof:
             step(
                 "In s, the reward is a rising term plus a falling one of range 1/200. So the "
                 f"bias h of action 1 is bounded, and h(x) − h(y) ≤ {advantage} whenever x ≤ y.",
-                sympy.minimum(rising.diff(s), s, river) >= 0,
-                sympy.maximum(falling.diff(s), s, river) <= 0,
+                rising.diff(s).subs(s, x).is_nonnegative,
+                sympy.expand(falling.diff(s).subs(s, 6 - x)).is_nonpositive,
                 falling.subs(s, 0) - falling.subs(s, 6) == small,
             ),
             step(
                 "Playing a = 1 − 2b once, with b in [0, 1], loses at least 99b/200 in reward. It "
                 f"turns a stroke round with probability 4b/5, which gains at most {advantage} in "
                 "h. The loss is the larger.",
-                sympy.minimum(sympy.cancel(loss / b), b, unit) >= Rational(99, 200),
+                sympy.factor((loss - Rational(99, 200) * b).subs(b, x / (1 + x))).is_nonnegative,
                 sympy.expand(left.subs(a, 1 - 2 * b)) == moving * b,
                 moving * advantage < Rational(99, 200),
             ),
@@ -61,5 +61,6 @@ def optimality_proof() -> Proof:
                 "is bounded, no policy gains more than J.",
                 sympy.limit(span / n, n, sympy.oo) == 0,
             ),
-        )
+        ),
+        argued=True,
     )

@@ -1,24 +1,26 @@
 """Lemmas I.5 to I.7: a quadratic inequality, and two facts about total variation."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from hypothesis import strategies as st
 
 from pzrl_ref.markov import span, total_variation
 from pzrl_ref.spaces import Matrix, Vector
-from theory_checks.checker.claim import Claim, Search, Sides, Verdict
+from theory_checks.checker.claim import Claim, Control, Search, Sides, Verdict
 from theory_checks.paper.tools.elementary_exact import beyond_the_root
 from theory_checks.strategies.chains import distributions
 
 _MAGNITUDES = st.builds(lambda digit, k: digit * 10.0**k, st.integers(1, 9), st.integers(-4, 4))
 
 
-def _quadratic(case: tuple[float, float, float, float]) -> Sides:
+def _quadratic(case: tuple[float, float, float, float], shares: tuple[int, int] = (1, 3)) -> Sides:
     """f(x) ≥ 0 as a_1 √x + a_2 ≤ a_0 x, at a multiple of the threshold."""
     a_0, a_1, a_2, multiple = case
-    x = multiple * ((a_1 / a_0) ** 2 + 3 * a_2 / a_0)
+    x = multiple * (shares[0] * (a_1 / a_0) ** 2 + shares[1] * a_2 / a_0)
     return Sides(a_1 * math.sqrt(x) + a_2, a_0 * x, error=1e-14 * a_0 * x)
 
 
@@ -63,12 +65,12 @@ def _two_kernels(draw: st.DrawFn) -> TwoKernels:
     return TwoKernels(first, (1 - share) * first + share * other, draw(st.integers(2, 9)))
 
 
-def kernel_difference(case: TwoKernels) -> Sides:
+def kernel_difference(case: TwoKernels, growth: Callable[[int], float] = float) -> Sides:
     def apart(steps: int) -> float:
         first, second = (np.linalg.matrix_power(P, steps) for P in (case.first, case.second))
         return max(map(total_variation, first, second))
 
-    bound = case.m * apart(1)
+    bound = growth(case.m) * apart(1)
     return Sides(apart(case.m), bound, informative=1e-9 < bound < 2)
 
 
@@ -91,6 +93,12 @@ CLAIMS = (
                 name="coefficients of many sizes",
                 strategy=st.tuples(*[_MAGNITUDES] * 3, st.sampled_from([1.0, 1.001, 2.0, 1e3])),
                 measure=_quadratic,
+                cases=25,
+                examples=((1, 10, 1, 1),),
+                controls=(
+                    Control("the threshold without (a_1/a_0)²", partial(_quadratic, shares=(0, 3))),
+                    Control("the threshold without 3 a_2/a_0", partial(_quadratic, shares=(1, 0))),
+                ),
             ),
         ),
         recorded=Verdict.PROVED,
@@ -104,7 +112,25 @@ CLAIMS = (
         r"\frac{1}{2}\,\|\mu_1-\mu_2\|_{TV}\,\mathrm{sp}(v)",
         hypotheses=("μ_1 and μ_2 are probability measures", "v is bounded"),
         code=(total_variation, span),
-        searches=(Search(name="finite laws", strategy=_integrands(), measure=integral_difference),),
+        searches=(
+            Search(
+                name="finite laws",
+                strategy=_integrands(),
+                measure=integral_difference,
+                cases=25,
+                examples=(Integrand(np.array([1.0, 0]), np.array([0, 1.0]), np.array([-1.0, 1])),),
+                controls=(
+                    Control(
+                        "the largest |v| in place of the span",
+                        using={span: lambda v: np.abs(v).max()},
+                    ),
+                    Control(
+                        "total variation as the largest difference on one set",
+                        using={total_variation: lambda p, q: total_variation(p, q) / 2},
+                    ),
+                ),
+            ),
+        ),
     ),
     Claim(
         id="I.7",
@@ -116,7 +142,16 @@ CLAIMS = (
         code=(total_variation,),
         uses=("I.6",),
         searches=(
-            Search(name="nearby kernels", strategy=_two_kernels(), measure=kernel_difference),
+            Search(
+                name="nearby kernels",
+                strategy=_two_kernels(),
+                measure=kernel_difference,
+                cases=30,
+                examples=(TwoKernels(np.eye(2), np.array([[0.99, 0.01], [0, 1]]), 4),),
+                controls=(
+                    Control("√m in place of m", partial(kernel_difference, growth=math.sqrt)),
+                ),
+            ),
         ),
     ),
 )

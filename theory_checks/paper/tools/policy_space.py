@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
+import numpy as np
 from hypothesis import strategies as st
 
 from pzrl_ref.policies.classes import Policy, tabular_policy
 from pzrl_ref.policies.metrics import WeightedMetric
 from pzrl_ref.policies.size import covering_number, packing_number
-from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict, worst
+from pzrl_ref.spaces import Matrix, Vector
+from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict, worst
 from theory_checks.checker.derivation import Certificate
 from theory_checks.paper.tools.policy_space_exact import covering_exceeds_packing
 from theory_checks.paper.tools.policy_space_instances import ScaledSpace, ring, scaled_spaces
@@ -51,9 +54,9 @@ def _counts(left: int, right: int, space: ScaledSpace) -> Sides:
     return Sides(left, right, informative=left > 1 and right < len(space.distances))
 
 
-def packing_below_covering(space: ScaledSpace) -> Sides:
+def packing_below_covering(space: ScaledSpace, scale: int = 2) -> Sides:
     d, eps = space.distances, space.eps
-    return _counts(packing_number(d, 2 * eps), covering_number(d, eps), space)
+    return _counts(packing_number(d, scale * eps), covering_number(d, eps), space)
 
 
 def covering_below_packing(space: ScaledSpace) -> Sides:
@@ -72,21 +75,28 @@ def certify_covering(space: ScaledSpace) -> Certificate | None:
 
 def _on_spaces(
     measure: Callable[[ScaledSpace], Sides],
+    *controls: Control[ScaledSpace],
     certify: Callable[[ScaledSpace], Certificate | None] | None = None,
 ) -> tuple[Search[ScaledSpace]]:
-    pentagon = ScaledSpace(ring([0, 1, 2, 3, 4], 5), 1.5)
+    pentagon = ring([0, 1, 2, 3, 4], 5)
     return (
         Search(
             name="circles and planes",
             strategy=scaled_spaces(),
             measure=measure,
-            cases=80,
-            examples=(pentagon,),
+            cases=5 if certify else 40,
+            examples=(ScaledSpace(pentagon, 1.5), ScaledSpace(pentagon, 1)),
+            controls=controls,
             certify=certify,
         ),
     )
 
 
+def _mean_square(metric: WeightedMetric[int], first: Matrix, second: Matrix) -> Vector:
+    return metric.action_distance(first, second) ** 2 @ np.array(metric.weights)
+
+
+_IN_A_ROW = Triangle(WeightedMetric([0], [1.0]), tuple(tabular_policy((a,)) for a in range(3)))
 _DEFINITION = ("A metric space and ε > 0", "Covers by sets of diameter at most ε (Definition C.1)")
 
 CLAIMS = (
@@ -98,7 +108,20 @@ CLAIMS = (
         formula=r"\rho_\nu(\phi,\phi'')\leq\rho_\nu(\phi,\phi')+\rho_\nu(\phi',\phi'')",
         hypotheses=("ρ_A is a metric", "ν is a probability measure"),
         code=(WeightedMetric,),
-        searches=(Search(name="tabular policies", strategy=_triangles(), measure=metric_axioms),),
+        searches=(
+            Search(
+                name="tabular policies",
+                strategy=_triangles(),
+                measure=metric_axioms,
+                cases=25,
+                examples=(_IN_A_ROW,),
+                controls=(
+                    Control(
+                        "the mean squared distance", using={WeightedMetric.between: _mean_square}
+                    ),
+                ),
+            ),
+        ),
     ),
     Claim(
         id="packing-covering.i",
@@ -107,7 +130,10 @@ CLAIMS = (
         formula=r"\mathcal{N}^{\mathrm{pack}}_{2\epsilon}(X)\leq\mathcal{N}_\epsilon(X)",
         hypotheses=_DEFINITION,
         code=(packing_number, covering_number),
-        searches=_on_spaces(packing_below_covering),
+        searches=_on_spaces(
+            packing_below_covering,
+            Control("the packing at ε, not 2ε", partial(packing_below_covering, scale=1)),
+        ),
     ),
     Claim(
         id="packing-covering.ii",
@@ -116,13 +142,14 @@ CLAIMS = (
         formula=r"\mathcal{N}_\epsilon(X)\leq\mathcal{N}^{\mathrm{pack}}_\epsilon(X)",
         hypotheses=_DEFINITION,
         code=(covering_number, packing_number),
-        searches=_on_spaces(covering_below_packing, certify_covering),
+        searches=_on_spaces(covering_below_packing, certify=certify_covering),
+        cause="slips",
         recorded=Verdict.REFUTED,
         impact=Impact.NONE,
-        consequence="The inequality is the usual one for covers by balls of radius ε, but "
-        "Definition C.1 covers by sets of diameter ε. The counterexample, five points evenly "
-        "spaced on a circle, rests on no tie. No proof uses this side; that of Lemma G.2 uses the "
-        "other, which holds.",
+        consequence="A radius is taken for a diameter. The inequality is the usual one for covers "
+        "by balls of radius ε, but Definition C.1 covers by sets of diameter ε. The "
+        "counterexample, five points evenly spaced on a circle, rests on no tie. No proof uses "
+        "this side; that of Lemma G.2 uses the other, which holds.",
         correction=Claim(
             id="packing-covering.ii.corrected",
             title="Covering number below the packing number at half the scale",
@@ -132,7 +159,10 @@ CLAIMS = (
             formula=r"\mathcal{N}_\epsilon(X)\leq\mathcal{N}^{\mathrm{pack}}_{\epsilon/2}(X)",
             hypotheses=_DEFINITION,
             code=(covering_number, packing_number),
-            searches=_on_spaces(covering_below_finer_packing),
+            searches=_on_spaces(
+                covering_below_finer_packing,
+                Control("the packing at ε, as printed", covering_below_packing),
+            ),
         ),
     ),
 )

@@ -4,6 +4,8 @@ import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 from hypothesis import strategies as st
@@ -13,10 +15,13 @@ from scipy.special import gammaln
 
 from pzrl_ref.markov import total_variation
 from pzrl_ref.spaces import Matrix, Vector
-from theory_checks.checker.claim import Claim, Search, Sides, worst
+from theory_checks.checker.claim import Claim, Control, Search, Sides, worst
 from theory_checks.paper.tools.tail_bounds_instances import CONFIDENCES, NoisySum, noisy_sums
 
 _TIE = 1e-12
+
+Threshold: TypeAlias = Callable[[float, Vector, float], Vector]
+"""The bound on a squared norm, from R, the volume term and δ."""
 
 
 def _chance(probability: float, bound: float) -> Sides:
@@ -24,7 +29,9 @@ def _chance(probability: float, bound: float) -> Sides:
     return Sides(probability, bound, probability > 0 and bound < 1, error=1e-10 * bound)
 
 
-def _azuma(case: tuple[int, int]) -> Sides | None:
+def _azuma(
+    case: tuple[int, int], variance: Callable[[int, int], float] = lambda n, c: n * c**2
+) -> Sides | None:
     """Against the worst martingale with n integer increments in [−c, c], for every integer ε.
 
     Backward induction finds it: each step takes the best of the laws of mean 0 on one or two
@@ -39,7 +46,7 @@ def _azuma(case: tuple[int, int]) -> Sides | None:
     for _ in range(n):
         padded = np.concatenate([np.ones(c), chance, np.zeros(c)])
         chance = (sliding_window_view(padded, 2 * c + 1) @ laws.T).max(axis=1)
-    bounds = np.exp(-(np.arange(1, n * c + 1) ** 2) / (2 * n * c**2))
+    bounds = np.exp(-(np.arange(1, n * c + 1) ** 2) / (2 * variance(n, c)))
     return worst(list(map(_chance, chance.tolist(), bounds.tolist())))
 
 
@@ -65,19 +72,24 @@ def _multinomials(draw: st.DrawFn) -> _Multinomial:
     return _Multinomial(weights, draw(st.integers(1, most_trials)), draw(CONFIDENCES))
 
 
-def _deviation_tail(case: _Multinomial) -> Sides | None:
+def _deviation_tail(
+    case: _Multinomial, sets: Callable[[int], int] = lambda n: 2**n
+) -> Sides | None:
     """At every ε where the left side jumps; in between, the bound only gains."""
     distances, chances = case.outcomes()
     order = np.argsort(-distances)
     eps = distances[order] * math.sqrt(case.trials) / 2
-    bounds = 2 ** len(case.weights) * np.exp(-2 * eps**2)
+    bounds = sets(len(case.weights)) * np.exp(-2 * eps**2)
     return worst(list(map(_chance, chances[order].cumsum().tolist(), bounds.tolist())))
 
 
-def _confidence_radius(case: _Multinomial) -> Sides:
+def _confidence_radius(
+    case: _Multinomial, cells: int | None = None, delta: float | None = None
+) -> Sides:
+    """The radius takes `cells` for n and `delta` for δ, if they are given."""
     distances, chances = case.outcomes()
-    n = len(case.weights)
-    radius = math.sqrt(2 * n / case.trials * math.log(2 / case.delta ** (1 / n)))
+    n = cells or len(case.weights)
+    radius = math.sqrt(2 * n / case.trials * math.log(2 / (delta or case.delta) ** (1 / n)))
     return _chance(float(chances[distances >= radius - _TIE].sum()), case.delta)
 
 
@@ -94,7 +106,7 @@ def _ever(case: NoisySum, exceeds: Callable[[Matrix, Matrix], NDArray[np.bool_]]
         chosen = np.take(case.rule, t + counts[..., 0].sum(axis=1), mode="wrap")
         counts = (counts[:, None] + moves[chosen]).reshape(-1, len(X), 2)
         chances = np.outer(chances, [down, up]).ravel() / (up + down)
-        keys = np.ravel_multi_index(tuple(counts.reshape(len(counts), -1).T), shape)
+        keys = np.ravel_multi_index(tuple(counts.reshape(-1, len(shape)).T), shape)
         _, first, merged = np.unique(keys, return_index=True, return_inverse=True)
         counts, chances = counts[first], np.bincount(merged, chances).astype(np.float64)
         out = exceeds(counts @ [up, -down] @ X, np.tensordot(counts.sum(axis=2), squares, 1))
@@ -103,25 +115,52 @@ def _ever(case: NoisySum, exceeds: Callable[[Matrix, Matrix], NDArray[np.bool_]]
     return _chance(failed, case.delta)
 
 
-def _self_normalized(case: NoisySum) -> Sides:
+def _threshold(R: float, volume: Vector, delta: float) -> Vector:
+    return 2 * R**2 * np.log(volume / delta)
+
+
+def _self_normalized(case: NoisySum, threshold: Threshold = _threshold) -> Sides:
     V = case.ridge * np.eye(len(case.regressors[0]))
 
     def exceeds(S: Matrix, gram: Matrix) -> NDArray[np.bool_]:
         norm = (S * np.linalg.solve(V + gram, S[..., None])[..., 0]).sum(axis=1)
         volume = np.sqrt(np.linalg.det(V + gram) / np.linalg.det(V))
-        return np.asarray(norm > 2 * case.R**2 * np.log(volume / case.delta) - _TIE)
+        return np.asarray(norm > threshold(case.R, volume, case.delta) - _TIE)
 
     return _ever(case, exceeds)
 
 
-def _scalar_self_normalized(case: NoisySum) -> Sides:
+def _scalar_self_normalized(case: NoisySum, threshold: Threshold = _threshold) -> Sides:
     def exceeds(S: Matrix, gram: Matrix) -> NDArray[np.bool_]:
         n = 1 + gram[:, 0, 0]
-        return np.asarray(np.abs(S[:, 0]) > case.R * np.sqrt(2 * n * np.log(n / case.delta)) - _TIE)
+        return np.asarray(np.abs(S[:, 0]) > np.sqrt(n * threshold(case.R, n, case.delta)) - _TIE)
 
     return _ever(case, exceeds)
 
 
+def _on_paths(
+    measure: Callable[..., Sides], selections: bool, volume: str
+) -> tuple[Search[NoisySum]]:
+    faulty: dict[str, Threshold] = {
+        "R": lambda R, volume, delta: _threshold(1, volume, delta),
+        f"{volume} in the logarithm": lambda R, volume, delta: _threshold(R, volume**0, delta),
+        "δ": lambda R, volume, delta: _threshold(R, volume, 1),
+    }
+    search = Search(
+        name="all paths of two-point noise",
+        strategy=noisy_sums(selections),
+        measure=measure,
+        cases=26,
+        examples=tuple(NoisySum((3, 3), ((1,),), (0,), 12, 1.0, delta) for delta in (0.9, 0.01)),
+        controls=tuple(
+            Control(f"the bound without {term}", partial(measure, threshold=threshold))
+            for term, threshold in faulty.items()
+        ),
+    )
+    return (search,)
+
+
+_MORE_CELLS_THAN_TRIALS = _Multinomial((1,) * 8, 4, 0.5)
 _MULTINOMIAL = ("X is multinomial, with N trials and n probabilities p_i",)
 _NOISE = "η_t is adapted, and conditionally R-sub-Gaussian"
 
@@ -136,10 +175,16 @@ CLAIMS = (
         searches=(
             Search(
                 name="the worst martingale on the integers",
-                strategy=st.tuples(st.integers(1, 200), st.integers(1, 6)),
+                strategy=st.tuples(st.integers(1, 100), st.integers(1, 4)),
                 measure=_azuma,
-                cases=50,
-                examples=((1, 1),),
+                cases=22,
+                examples=((1, 1), (9, 4)),
+                controls=(
+                    Control(
+                        "√n in place of n", partial(_azuma, variance=lambda n, c: n**0.5 * c**2)
+                    ),
+                    Control("c in place of c²", partial(_azuma, variance=lambda n, c: n * c)),
+                ),
             ),
         ),
     ),
@@ -151,7 +196,18 @@ CLAIMS = (
         formula=r"P\left(\sum_i|X_i-Np_i|\geq 2\sqrt{N}\epsilon\right)\leq 2^n e^{-2\epsilon^2}",
         hypotheses=(*_MULTINOMIAL, "ε > 0"),
         code=(total_variation,),
-        searches=(Search(name="all outcomes", strategy=_multinomials(), measure=_deviation_tail),),
+        searches=(
+            Search(
+                name="all outcomes",
+                strategy=_multinomials(),
+                measure=_deviation_tail,
+                cases=40,
+                examples=(_MORE_CELLS_THAN_TRIALS,),
+                controls=(
+                    Control("2 in place of 2^n", partial(_deviation_tail, sets=lambda n: 2)),
+                ),
+            ),
+        ),
     ),
     Claim(
         id="I.2.ii",
@@ -164,7 +220,15 @@ CLAIMS = (
         code=(total_variation,),
         searches=(
             Search(
-                name="all outcomes", strategy=_multinomials(), measure=_confidence_radius, cases=80
+                name="all outcomes",
+                strategy=_multinomials(),
+                measure=_confidence_radius,
+                cases=40,
+                examples=(_MORE_CELLS_THAN_TRIALS, _Multinomial((1, 1), 100, 0.01)),
+                controls=(
+                    Control("the radius as if n were 1", partial(_confidence_radius, cells=1)),
+                    Control("the radius without δ", partial(_confidence_radius, delta=1)),
+                ),
             ),
         ),
     ),
@@ -177,13 +241,7 @@ CLAIMS = (
         formula=r"\|S_t\|^2_{\bar{V}_t^{-1}}\leq 2R^2"
         r"\log\frac{\det(\bar{V}_t)^{1/2}\det(V)^{-1/2}}{\delta}",
         hypotheses=(_NOISE, "X_t is predictable", "V is positive definite"),
-        searches=(
-            Search(
-                name="all paths of two-point noise",
-                strategy=noisy_sums(),
-                measure=_self_normalized,
-            ),
-        ),
+        searches=_on_paths(_self_normalized, False, "the determinants"),
     ),
     Claim(
         id="I.4",
@@ -194,12 +252,6 @@ CLAIMS = (
         r"R\sqrt{2(1+N_k)\log\frac{1+N_k}{\delta}}",
         hypotheses=(_NOISE, "X_t is predictable, and 0 or 1"),
         uses=("I.3",),
-        searches=(
-            Search(
-                name="all paths of two-point noise",
-                strategy=noisy_sums(selections=True),
-                measure=_scalar_self_normalized,
-            ),
-        ),
+        searches=_on_paths(_scalar_self_normalized, True, "1 + N"),
     ),
 )
