@@ -13,7 +13,7 @@ from pzrl_ref.policies import size
 from pzrl_ref.policies.metrics import WeightedMetric
 from theory_checks.checker.search import first_violation
 from theory_checks.paper.ergodic import contraction, relative_values
-from theory_checks.paper.ergodic.contraction import LAZY_COIN
+from theory_checks.paper.ergodic.instances import LAZY_COIN
 from theory_checks.paper.registry import select
 from theory_checks.paper.tools import policy_space
 from theory_checks.paper.tools.elementary_exact import beyond_the_root
@@ -41,16 +41,12 @@ def halved(function):
         ("4.1.i", 0, {constants.L_J: lambda L_r, L_p, C, alpha: L_r / 2}),
         ("4.1.i", 1, {mixture_constants.L_r: lambda mdp: 0.0}),
         ("4.1.ii", 1, halved(constants.L_J_weighted)),
-        ("B.1.i", 0, {constants.m_star: lambda C, alpha: 1}),
         ("B.1.ii", 0, halved(markov.dobrushin)),
         ("B.2", 0, {constants.m_star: lambda C, alpha: 0.9}),
         ("B.3", 0, {WeightedMetric.between: lambda *arguments: between(*arguments) / 10}),
         ("B.4.corrected", 0, {bias: lambda P, r: 1.1 * bias(P, r)}),
         ("B.6", 0, {markov.evaluation_iterates: lambda P, r, steps: np.outer(range(steps), r)}),
-        ("bias-formula.corrected", 0, {bias: lambda P, r: bias(P, r) - bias(P, r)[0]}),
-        ("C.2", 0, {WeightedMetric.between: lambda *arguments: between(*arguments) ** 2}),
         ("I.2.i", 0, {markov.total_variation: lambda p, q: 2 * np.abs(p - q).sum()}),
-        ("I.6", 0, halved(markov.total_variation)),
         ("I.7", 0, {markov.total_variation: lambda p, q: ((p - q) ** 2).sum()}),
         ("packing-covering.i", 0, halved(size.covering_number)),
         ("packing-covering.ii.corrected", 0, {size.packing_number: lambda d, eps: 2}),
@@ -64,7 +60,7 @@ def test_a_planted_fault_is_caught(claim_id, position, fault):
 @pytest.mark.parametrize("claim_id", ["B.4", "bias-formula", "packing-covering.ii"])
 def test_the_search_finds_each_erratum_without_its_example(claim_id):
     search = replace(search_of(claim_id), examples=())
-    instance, _ = first_violation(search, 5, 0, shrink=False)
+    instance, _ = first_violation(search, 80, 0, shrink=False)
     assert search.certify(instance).valid
 
 

@@ -8,6 +8,7 @@ import sympy
 from hypothesis import HealthCheck, find, given, settings
 
 from pzrl_ref.errors import InvalidInputError
+from theory_checks.paper.ergodic import instances
 from theory_checks.paper.exact import chains as exact
 from theory_checks.strategies.chains import FAMILIES, ergodic_chains, lipschitz_mdps
 
@@ -40,6 +41,17 @@ def test_every_policy_of_a_drawn_class_meets_the_constants(model):
     assert len(set(model.policies)) == len(model.policies) >= 2
     for policy in model.policies:
         assert_assumption_holds(model.under(policy))
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in vars(instances) if name.isupper() and name[0] != "_"]
+)
+def test_each_designed_example_meets_its_constants_exactly(name):
+    example = getattr(instances, name)
+    for chain in map(example.under, example.policies) if hasattr(example, "mdp") else [example]:
+        mixing = exact.ergodicity(exact.chain(chain.P), chain.alpha)
+        assert all(line.holds for line in mixing.steps)
+        assert mixing.C <= chain.C * (1 + 1e-12)
 
 
 def test_an_unknown_family_is_refused():

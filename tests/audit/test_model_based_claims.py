@@ -1,32 +1,49 @@
 """The certifiers of the claims on PZRL-MB, and faults that those claims must notice."""
 
+import itertools
+import math
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 import pytest
+import sympy
 
-from pzrl_ref.constants import c_diam
 from pzrl_ref.model_based import (
     Cell,
     ConfidenceSet,
+    Discretization,
+    Model,
+    exact_diameter,
     index,
     inner_max,
-    n_max,
-    optimistic_gain,
     radius,
 )
+from pzrl_ref.model_based.cells import cells_of_level
 from theory_checks.checker.search import first_violation
 from theory_checks.checker.substitution import substituted
-from theory_checks.paper.model_based import activation, diameter_bounds, spans, upper_bounds
+from theory_checks.paper.model_based import (
+    activation,
+    concentration,
+    diameter_bounds,
+    spans,
+    two_level_instances,
+    upper_bounds,
+)
 from theory_checks.paper.model_based.convergence import largest_gain
-from theory_checks.paper.model_based.diameter_instances import BandedState, rippled
+from theory_checks.paper.model_based.missing_C_p_exact import (
+    diameter_limit_exceeds,
+    diameter_span_exceeds,
+)
 from theory_checks.paper.model_based.searches import exact_state, with_L_r
-from theory_checks.paper.model_based.spans_exact import index_exceeds, span_exceeds
+from theory_checks.paper.model_based.two_level_instances import TwoLevelState
+from theory_checks.paper.model_based.unclipped_bonus_exact import index_exceeds, span_exceeds
+from theory_checks.paper.model_based.versions import exact_ripples
 from theory_checks.paper.registry import select
-from theory_checks.strategies.model_based_runs import UNIFORM, memoryless
-from theory_checks.strategies.partitions import ActivationRule, ReachablePartition
-from theory_checks.strategies.snapshots import ConstructedState
+from theory_checks.strategies.model_event import fine_masses
+from theory_checks.strategies.partitions import ActivationRule
+from theory_checks.strategies.snapshots import derived_constants
+from theory_checks.testing import check
 
 SPLIT, NEGLECTED = spans.FIRST_UNEVEN_SPLIT, upper_bounds.NEGLECTED_HALF
 SWAP = ConfidenceSet(np.array([[0.0, 1.0], [1.0, 0.0]]), np.array([0.5, 0.5]), np.arange(2))
@@ -34,16 +51,8 @@ SWAP = ConfidenceSet(np.array([[0.0, 1.0], [1.0, 0.0]]), np.array([0.5, 0.5]), n
 FAULTS = {
     "radius halved": ("radius-bound.published.corrected", radius, lambda f, *a: f(*a) / 2),
     "radius quartered": ("D.2", radius, lambda f, *a: f(*a) / 4),
-    "N_max grows as 2^level": ("H.1", n_max, lambda f, cell, *a: 2 ** (cell.level + 1)),
-    "the ball's radius doubled": ("A.4", inner_max, lambda f, p, r, v: f(p, 2 * r, v)),
-    "the ball's radius halved": ("A.5", inner_max, lambda f, p, r, v: f(p, r / 2, v)),
     "no optimism": ("A.9", inner_max, lambda f, p, r, v: p @ v),
     "L_J dropped": ("A.6", index, lambda f, model, r, diameter, *a: f(model, r, 0, *a)),
-    "c_diam without C_V": (
-        "A.11.published",
-        c_diam,
-        lambda f, a, L_phi: 1 + 2 * (1 + L_phi) * a.L_r,
-    ),
 }
 
 
@@ -55,17 +64,28 @@ def test_a_planted_fault_breaks_the_claim(fault):
         assert first_violation(claim.searches[0], 1, 0, shrink=False)
 
 
-@pytest.mark.parametrize("claim_id", ["radius-bound.published", "A.7", "A.8", "A.11.extended"])
+@pytest.mark.parametrize(
+    ("claim_id", "function"), [("A.6", exact_diameter), ("A.9", radius), ("A.10.published", radius)]
+)
+def test_a_tighter_formula_breaks_no_lemma_whose_hypothesis_is_stated_in_it(claim_id, function):
+    [finding] = check(claim_id, using={function: lambda *args: 0.99 * function(*args)})
+    assert finding.informative >= 20
+
+
+@pytest.mark.parametrize(
+    "claim_id", ["radius-bound.published", "A.7", "A.8", "A.10.extended", "A.11.extended"]
+)
 def test_the_search_finds_a_certified_counterexample_without_being_shown_one(claim_id):
     [claim] = select([claim_id])
     search = replace(claim.searches[0], examples=())
-    instance, _ = first_violation(search, 20, 0, shrink=False)
+    instance, _ = first_violation(search, 120, 0, shrink=False)
     assert search.certify(instance).valid
 
 
 def test_the_counterexamples_have_the_sides_worked_out_by_hand():
     certificate = span_exceeds(exact_state(SPLIT))
     assert (certificate.left, certificate.right) == ("100", "92")  # 400/4, and 12 + 72 + 8
+    assert certificate.instance["r(s, a)"] == "a^400"
     assert index_exceeds(exact_state(NEGLECTED)).left == "500000"
 
 
@@ -105,34 +125,100 @@ def test_the_linear_program_on_a_periodic_estimate():
 
 def test_the_largest_span_is_that_of_the_first_iterate_on_a_periodic_estimate():
     """The spans are 1, 1/4, 13/16, ..., alternating around 4/7."""
-    sides = spans.spans_within(SWAP, np.array([0.0, 1.0]), 1000)
-    assert (sides.left, sides.informative) == (1, True)
+    assert spans.largest_span(SWAP, np.array([0.0, 1.0])) == 1
 
 
-def test_bands_give_the_limit_of_the_iteration_over_their_cells():
-    mixture, rule = memoryless(UNIFORM, 1), ActivationRule(1.0, 10**9, 0.1)
-    banded = BandedState(mixture, rule, (0, 0.25, 0.375, 1), (4, 3, 5), fill=1.0, lean=0.0)
-    cells = [Cell(3, (2,)), *(Cell(4, (i,)) for i in range(4))]
-    cells += [Cell(5, (i,)) for i in range(12, 32)]
-    partition = ReachablePartition(rule, tuple(cells), tuple(rule.count(c, 1.0) for c in cells))
-    [listed] = ConstructedState(mixture, partition, "fine cells", 0.0).snapshots()
-    expected = optimistic_gain(listed.model.confidence, listed.model.grid.diameters).value
-    assert optimistic_gain(banded.confidence, banded.diameters).value == pytest.approx(expected)
-    assert banded.masses @ banded.diameters == pytest.approx(listed.diameter)
+def test_the_largest_span_is_that_of_a_distant_limit():
+    """The best state is kept for ever, and is entered with probability η/2 a step."""
+    apart = ConfidenceSet(np.eye(3), np.array([2e-9, 1.0, 0.5]), np.arange(3))
+    assert spans.largest_span(apart, np.array([0.0, 1.0, 0.5])) == pytest.approx(1e9)
+
+
+@pytest.mark.parametrize("d_S", [1, 2])
+@pytest.mark.parametrize("peaked", [False, True])
+def test_two_parts_give_what_all_their_cells_give(d_S, peaked):
+    state = TwoLevelState(d_S, 2, 3, floor=0.5, L_phi=2, peaked=peaked, lure="fine")
+    fine = cells_of_level(3, d_S)
+    inside = np.array([max(cell.index) < 2 for cell in fine])
+    grid = Discretization((Cell(2, (0,) * d_S), *(c for c in fine if max(c.index) >= 2)))
+    parts, part_of_row = state.model.confidence, [1] + [0] * (len(grid.cells) - 1)
+    p_hat = (parts.p_hat / np.bincount(inside))[:, inside.astype(int)][part_of_row]
+    listed = Model(grid, ConfidenceSet(p_hat, parts.radii[part_of_row], grid.row_of))
+    k = replace(state.k, tolerance=1e-10)
+    values = [index(model, state.reward, 0, 2, k) for model in (state.model, listed)]
+    assert values[0] == pytest.approx(values[1])
+    largest = [spans.largest_span(m.confidence, m.grid.diameters) for m in (state.model, listed)]
+    assert largest[0] == pytest.approx(largest[1])
+    points = itertools.product((np.arange(100) + 0.5) / 800, repeat=d_S)
+    assert np.mean([state.reward(s) for s in points]) == pytest.approx(state.gain, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "name", ["RARE_HALF", "RIPPLED_LINE", "RIPPLED_CUBE", "STEEP_POLICY", "STEEP_POLICY_IN_A_CUBE"]
+)
+def test_a_trap_is_on_the_event_although_no_fine_cell_has_led_into_it(name):
+    [state] = getattr(two_level_instances, name).snapshots()
+    assert state.model.confidence.p_hat[0, 1] == 0
+    assert state.model.confidence.radii[1] >= 2
 
 
 def test_the_bound_on_the_diameter_iteration_needs_C_p_in_C_eta():
     """m̄ = 4, so C_V = 18 + 144 + 8 and c_diam = 3 · 170 / 2 + 2."""
     state = diameter_bounds.ONE_COARSE_CELL
-    certificate = diameter_bounds.certify_rippled(state)
-    diameter = Fraction(1, 2**20) * (2 - Fraction(1, 2**10))
+    certificate = diameter_limit_exceeds(exact_ripples(state))
+    bound = 257 * Fraction(1, 2**20) * (2 - Fraction(1, 2**10))
     assert certificate.valid
-    assert (certificate.left, certificate.right) == ("1/1024", str(257 * diameter))
-    sides = diameter_bounds.banded_excess(state, published=False)
-    assert (sides.left, sides.right) == pytest.approx((float(1 / diameter / 1024), 257))
-    assert diameter_bounds.banded_excess(state, published=True).holds
+    assert (certificate.left, certificate.right) == ("1/1024", str(bound))
+    sides = diameter_bounds.iteration_excess(state, published=False)
+    assert sides.left == pytest.approx(1 / 1024, abs=sides.error)
+    assert sides.right == pytest.approx(float(bound))
+    assert diameter_bounds.iteration_excess(state, published=True).holds
 
 
-@pytest.mark.parametrize("state", [rippled(10, 20, 0.0), rippled(4, 8, 0.5)])
-def test_a_flat_density_or_coarse_cells_are_no_counterexample(state):
-    assert not diameter_bounds.certify_rippled(state).valid
+def test_the_bound_on_the_diameter_iterates_needs_C_p_in_C_eta():
+    """m̄ = 6, so C_V = 33 + 3456 + 8. The coarse cell is entered with probability η/2 a step."""
+    certificate = diameter_span_exceeds(exact_ripples(spans.RIPPLED_SQUARE))
+    assert certificate.valid
+    assert certificate.right == "3497"
+    assert float(sympy.S(certificate.left)) == pytest.approx(2**14 / (1 + math.pi), rel=1e-3)
+    sides = spans.diameter_span(spans.RIPPLED_SQUARE, published=False)
+    assert (sides.left, sides.right) == pytest.approx((2**15 / math.pi, 3497), rel=1e-3)
+    assert spans.diameter_span(spans.RIPPLED_SQUARE).holds
+
+
+@pytest.mark.parametrize("certify", [diameter_limit_exceeds, diameter_span_exceeds])
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"ripple": 0.0},  # the radii are small
+        {"coarse": 4},  # the coarse cell has too much mass to be avoided
+        {"fine": 43},  # T is too short
+        {"fine": 41},  # and here too long
+    ],
+)
+def test_a_changed_ripple_is_no_counterexample(certify, change):
+    state = exact_ripples(spans.RIPPLED_SQUARE)
+    assert certify(state).valid
+    assert not certify(replace(state, **change)).valid
+
+
+def test_the_measured_biases_are_those_worked_out_by_hand():
+    """Each row is a line, and the two components are 1/2 apart in L1."""
+    flat = replace(concentration.STEEP_ROWS, L_phi=0)
+    finest = len(flat.lineage()) - 1
+    binning = [2.0**-level / 4 * (level < finest) for level in range(1, finest + 1)]
+    assert concentration.largest_biases(flat) == pytest.approx(binning)
+    # Up to level 6, all visits may have action 1 while the true row has action 0.
+    assert min(concentration.largest_biases(concentration.STEEP_ROWS)[3:6]) == pytest.approx(
+        0.5, rel=0.01
+    )
+
+
+def test_the_controls_of_the_radius_are_false_whatever_the_estimate():
+    """No row is within η of two rows 2η apart, and no flat row within η of a steep density."""
+    steep, peak = concentration.STEEP_ROWS, concentration.SHARP_PEAK
+    cell, k = steep.lineage()[6], derived_constants(steep.mixture.constants, 64, steep.rule)
+    count = steep.rule.counts(cell).start
+    assert 2 * radius(cell, count, 0, k) < 1 / 2 < 2 * radius(cell, count, 64, k)
+    halves = fine_masses(peak.mixture.mdp, 7)[0].reshape(-1, 2)
+    assert np.ptp(halves, axis=1).sum() > radius(cell, count, 0, replace(k, L_p=0, C_p=0))

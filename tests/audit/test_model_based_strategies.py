@@ -10,12 +10,12 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from pzrl_ref.errors import InvalidInputError
-from pzrl_ref.mdp.mixture import MixtureMDP
 from pzrl_ref.model_based import Cell, Discretization, Partition, n_max, n_min
-from theory_checks.paper.model_based.mixtures_exact import STATE, ExactMixture, extremes
+from pzrl_ref.model_based.cells import cells_of_level
+from theory_checks.paper.model_based.unclipped_bonus_exact import S, extremes
 from theory_checks.strategies.mixtures import CertifiedMixture, mixture_mdps
 from theory_checks.strategies.model_based_runs import ModelBasedRun
-from theory_checks.strategies.model_event import farthest, on_good_event, true_hulls
+from theory_checks.strategies.model_event import farthest, fine_masses, on_good_event, true_hulls
 from theory_checks.strategies.partitions import (
     ActivationRule,
     ReachablePartition,
@@ -31,21 +31,19 @@ FEW = settings(
 UNIFORM = CertifiedMixture(((1.0,),), (((1.0,),),), ((0.0,), (1.0,)), ((0.0,),))
 
 
-@pytest.mark.parametrize(("w", "gain"), [((0,), "5/11"), ((1,), "3/11"), ((0, 1), "1/3")])
-def test_exact_gains_of_the_example(w, gain):
-    mdp = MixtureMDP.example()
-    assert ExactMixture(mdp.densities, mdp.weights, mdp.rewards, w).gain == sympy.S(gain)
-
-
 def test_extremes_include_turning_points():
-    assert extremes(STATE[0] * (1 - STATE[0])) == (0, sympy.S("1/4"))
+    assert extremes(S * (1 - S)) == (0, sympy.S("1/4"))
 
 
 @settings(FEW, max_examples=5)
 @given(mixture_mdps())
-def test_drawn_mixtures_have_the_gain_that_sympy_finds(mixture):
-    exact = ExactMixture(mixture.densities, mixture.weights, mixture.rewards, mixture.parameters[0])
-    assert mixture.mdp.gain(mixture.policies[0]) == pytest.approx(float(exact.gain))
+def test_drawn_mixtures_have_the_gain_of_a_fine_grid(mixture):
+    mdp, policy = mixture.mdp, mixture.policies[0]
+    cells = cells_of_level(8 // mdp.box.dimension, mdp.box.dimension)
+    played = [(cell.centre, policy.act(cell.centre)) for cell in cells]
+    weights = np.array([mdp.component_weights(*pair) for pair in played])
+    P, r = weights @ fine_masses(mdp, cells[0].level), [mdp.reward(*pair) for pair in played]
+    assert mdp.gain(policy) == pytest.approx(np.linalg.matrix_power(P, 256)[0] @ r, abs=3e-3)
     assert mixture.constants.kappa_prime > 0
 
 

@@ -25,6 +25,8 @@ from pzrl_ref.spaces import Point
 Coefficients: TypeAlias = tuple["float | Coefficients", ...]
 _Fractions: TypeAlias = NDArray[np.object_]
 
+BY_ACTION = (((1.0, 0.0), (0.0, 1.0)),)
+"""In one dimension, the weights g_1(s, a) = a."""
 CONTRASTS = (Fraction(1, 2), Fraction(9, 10), Fraction(1, 10), Fraction(0))
 _INFLUENCES = st.sampled_from([Fraction(1, 2), Fraction(1), Fraction(1, 4), Fraction(0)])
 

@@ -11,13 +11,12 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 from hypothesis import strategies as st
 
-from pzrl_ref import constants
+from pzrl_ref.constants import L_J, Assumptions, c_diam
 from pzrl_ref.model_based import (
     Discretization,
     Model,
     ModelBasedConstants,
     exact_diameter,
-    optimistic_reward,
 )
 from pzrl_ref.model_based.inputs import DiameterForm
 from pzrl_ref.policies.classes import Policy
@@ -46,14 +45,23 @@ def paper_constants(
     mixture: CertifiedMixture, rule: ActivationRule, diameter_form: DiameterForm = "exact"
 ) -> ModelBasedConstants:
     """The inputs of PZRL-MB, all derived from the certified constants; c_diam serves all of Φ."""
-    a = mixture.constants
+    L_phi = max(policy.lipschitz for policy in mixture.policies)
+    return derived_constants(mixture.constants, L_phi, rule, diameter_form)
+
+
+def derived_constants(
+    a: Assumptions,
+    L_phi: float,
+    rule: ActivationRule,
+    diameter_form: DiameterForm = "exact",
+) -> ModelBasedConstants:
     return ModelBasedConstants(
         c_d=rule.c_d,
         L_r=a.L_r,
         L_p=a.L_p,
         C_p=a.C_p,
-        L_J=constants.L_J(a.L_r, a.L_p, a.C, a.alpha),
-        c_diam=constants.c_diam(a, max(policy.lipschitz for policy in mixture.policies)),
+        L_J=L_J(a.L_r, a.L_p, a.C, a.alpha),
+        c_diam=c_diam(a, L_phi),
         diameter_form=diameter_form,
         horizon=rule.horizon,
         delta=rule.delta,
@@ -75,9 +83,17 @@ class Snapshot:
         """r(s, φ(s))."""
         return self.mixture.mdp.reward(state, self.policy.act(state))
 
+    @property
+    def constants(self) -> Assumptions:
+        return self.mixture.constants
+
+    @property
+    def L_phi(self) -> float:
+        return self.policy.lipschitz
+
     @cached_property
-    def optimistic_reward(self) -> Vector:
-        return optimistic_reward(self.model.grid, self.reward, self.policy.lipschitz, self.k.L_r)
+    def gain(self) -> float:
+        return self.mixture.mdp.gain(self.policy)
 
     @cached_property
     def diameter(self) -> float:

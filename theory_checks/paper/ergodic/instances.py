@@ -1,7 +1,8 @@
 """Chains and MDPs on which some factor of a bound of Appendix B cannot be spared."""
 
+from collections.abc import Sequence
+
 import numpy as np
-from numpy.typing import ArrayLike
 
 from pzrl_ref.markov import ergodicity
 from pzrl_ref.mdp.finite import FiniteMDP
@@ -18,13 +19,13 @@ LADDER = ErgodicChain(np.eye(6)[[0, 0, 1, 2, 3, 4]], np.array([0.0, 1, 1, 1, 1, 
 
 
 def _two_actions(
-    kernels: ArrayLike, rewards: ArrayLike, alpha: float, second: tuple[int, ...]
+    kernels: Sequence[object], rewards: Sequence[object], alpha: float, second: tuple[int, ...]
 ) -> LipschitzMDP:
     """Action 0 everywhere, against `second`. States lie so far apart that actions decide L_r, L_p.
 
     `kernels` and `rewards` list the action first.
     """
-    P, R = np.swapaxes(np.array(kernels), 0, 1), np.transpose(rewards)
+    P, R = np.swapaxes(np.array(kernels), 0, 1), np.array(rewards).T
     mdp = FiniteMDP(P, R, state_coordinates=1e6 * np.arange(len(P)), action_coordinates=[0, 1])
     policies = ((0,) * len(P), second)
     return LipschitzMDP(mdp, policies, ergodicity(map(mdp.chain, policies), alpha).C, alpha)

@@ -139,6 +139,7 @@ def _at_the_last_state(metric: WeightedMetric[int], first: Matrix, second: Matri
 
 _LIPSCHITZ = "Assumption 2.1, with constants L_r and L_p"
 _EXAMPLES = (PAID_ACTION, TILTED_COIN, DETOUR, ONE_WAY_IN)
+_PAID_ON_A_LINE = CertifiedMixture(((1.0,),), (((1.0,),),), ((0.0, 1.0),), ((0.0,), (0.5,)))
 _TERMS_OF_L_J = (
     _faulty_L_J("L_r", lambda L_r, L_p, C, alpha: L_J(0, L_p, C, alpha)),
     _faulty_L_J("its term in L_p", lambda L_r, L_p, C, alpha: L_r),
@@ -180,6 +181,7 @@ CLAIMS = (
                 strategy=_nearby_policies((1, 2)),
                 measure=_mixture_in_sup_metric,
                 cases=12,
+                examples=(_PAID_ON_A_LINE,),
             ),
         ),
     ),
@@ -215,6 +217,7 @@ CLAIMS = (
                 strategy=_nearby_policies((1,)),
                 measure=_mixture_in_lebesgue_metric,
                 cases=12,
+                examples=(_PAID_ON_A_LINE,),
             ),
         ),
     ),

@@ -10,7 +10,7 @@ from pzrl_ref.constants import C_eta
 from pzrl_ref.model_based import Cell, ModelBasedConstants, Partition, n_max, n_min, radius
 from pzrl_ref.model_based.cells import index_at
 from pzrl_ref.spaces import Point
-from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict, worst
+from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict, worst
 from theory_checks.checker.derivation import Certificate
 from theory_checks.paper.model_based import activation_exact as exact
 from theory_checks.paper.model_based.searches import exact_rule
@@ -86,11 +86,19 @@ def corrected_radius_bound(active: ActiveCell) -> Sides | None:
     return worst([below, above if active.cell.level else replace(above, left=min(2, above.left))])
 
 
+def _radius_is_at_least(active: ActiveCell) -> Sides:
+    above = radius_bound(active, published=True)
+    return replace(above, left=above.right, right=above.left)
+
+
 def mean_diameter(visits: Visits) -> Sides | None:
+    splits_twice = visits.rule.counts(Cell(1, (0,) * len(visits.states[0]))).stop <= 1
+    return None if splits_twice else _mean_diameter(visits)
+
+
+def _mean_diameter(visits: Visits) -> Sides | None:
     """For each new cell, when its mean is largest. Up to level 1, 3 diam is above any mean."""
     rule = visits.rule
-    if rule.counts(Cell(1, (0,) * len(visits.states[0]))).stop <= 1:
-        return None
     partition = Partition(len(visits.states[0]), rule.c_d, rule.horizon, rule.delta)
     own_visits: Counter[Cell] = Counter()
     cases = []
@@ -111,12 +119,23 @@ def certify_radius(a: ActiveCell, published: bool) -> Certificate | None:
     return exact.radius_exceeds(rule, a.cell.level, a.count, a.L_phi, a.L_p, a.C_p, published)
 
 
+_RADIUS_CONTROLS: tuple[Control[ActiveCell], ...] = (
+    Control("C_η without C_p", using={C_eta: lambda L_phi, L_p, C_p: C_eta(L_phi, L_p, 0)}),
+    Control("C_η without L_p", using={C_eta: lambda L_phi, L_p, C_p: C_eta(L_phi, 0, C_p)}),
+    Control("C_η without L_φ", using={C_eta: lambda L_phi, L_p, C_p: C_eta(0, L_p, C_p)}),
+    Control("C_η without its 3", using={C_eta: lambda *given: C_eta(*given) - 3}),
+    Control("η ≤ C_η diam at level 0 too", partial(radius_bound, published=True)),
+    Control("η ≥ C_η diam, as the proof of Lemma A.7 has it", _radius_is_at_least),
+)
+
+
 def _radius_claim(version: str, constant: str, example: ActiveCell, consequence: str) -> Claim:
     published = version == "published"
     search = Search(
         name="active cells",
         strategy=_active_cells(),
         measure=partial(radius_bound, published=published),
+        cases=10,
         examples=(example,),
         certify=partial(certify_radius, published=published),
     )
@@ -131,6 +150,8 @@ def _radius_claim(version: str, constant: str, example: ActiveCell, consequence:
         searches=(search,),
         recorded=Verdict.REFUTED,
         impact=Impact.NONE if published else Impact.CONSTANT,
+        cause="slips" if published else "missing-C_p",
+        published=published,
         consequence=consequence,
         correction=Claim(
             id=f"radius-bound.{version}.corrected",
@@ -142,7 +163,17 @@ def _radius_claim(version: str, constant: str, example: ActiveCell, consequence:
             formula=r"C_\eta\,\mathrm{diam}/2\leq\eta,\quad\min(\eta,2)\leq C_\eta\,\mathrm{diam}",
             hypotheses=(_ACTIVE,),
             code=(radius, C_eta, n_min, n_max),
-            searches=(replace(search, measure=corrected_radius_bound, certify=None),),
+            searches=(
+                replace(
+                    search,
+                    measure=corrected_radius_bound,
+                    certify=None,
+                    cases=30,
+                    examples=(replace(NEW_CELL, L_phi=1.0), FIRST_VISIT),
+                    controls=_RADIUS_CONTROLS,
+                ),
+            ),
+            published=published,
             proof=exact.radius_is_sandwiched,
             recorded=Verdict.PROVED,
         ),
@@ -162,9 +193,9 @@ CLAIMS = (
         "published",
         "3(1 + (1 + L_φ)L_p) + C_p",
         FIRST_VISIT,
-        "Only the cell of level 0 breaks the bound, while it has fewer than c_d log(T/δ) visits. "
-        "Its radius is then above 2, so the confidence set is the same as with radius C_η, and "
-        "no other result changes.",
+        "The cell of level 0 is an exception, in both versions. It breaks the bound while it has "
+        "fewer than c_d log(T/δ) visits. Its radius is then above 2, so the confidence set is the "
+        "same as with radius C_η, and no other result changes.",
     ),
     Claim(
         id="H.1",
@@ -188,8 +219,24 @@ CLAIMS = (
             "Definition A.3 ties c_d to Lemma D.2, which rules that out: on a uniform kernel, "
             "G^(Model) would surely fail after that visit.",
         ),
-        searches=(Search(name="sequences of visits", strategy=_visits(), measure=mean_diameter),),
+        searches=(
+            Search(
+                name="sequences of visits",
+                strategy=_visits(),
+                measure=mean_diameter,
+                cases=28,
+                examples=tuple(
+                    Visits(ActivationRule(c_d, 1000, 0.1), ((0.0,),) * 20) for c_d in (0.01, 0.001)
+                ),
+                controls=(
+                    Control("any c_d, however small", _mean_diameter),
+                    Control(
+                        "N_max only doubles from level to level",
+                        using={n_max: lambda cell, *_: 2.0 ** (cell.level + 1)},
+                    ),
+                ),
+            ),
+        ),
         proof=exact.mean_diameter_is_bounded,
-        recorded=Verdict.PROVED,
     ),
 )

@@ -26,7 +26,9 @@ class Rule:
     @property
     def described(self) -> dict[str, object]:
         c_d, delta = rational(self.c_d), rational(self.delta)
-        return {"d_S": self.d_S, "c_d": c_d, "T": self.horizon, "δ": delta}
+        bits = self.horizon.bit_length() - 1
+        T = f"2^{bits}" if self.horizon == 2**bits else self.horizon
+        return {"d_S": self.d_S, "c_d": c_d, "T": T, "δ": delta}
 
     def radius(self, level: int, count: int, slope: sympy.Expr) -> sympy.Expr:
         """η, where `slope` is 3(1 + L_φ)L_p + C_p."""
@@ -83,10 +85,12 @@ def radius_is_sandwiched() -> Proof:
             ),
             step(
                 "N < N_max means u < 2, and then η > C_η diam / 2.",
+                sympy.simplify(count.subs(u, 2) - K * 2 ** (d_S + 2) / D ** (d_S + 2)) == 0,
                 sympy.expand(simple.subs(u, 2 / (1 + w)) - C_eta * D / 2).is_positive,
             ),
             step(
                 "From level 1 on, N ≥ N_min means u ≥ 1, and then η ≤ C_η diam.",
+                sympy.simplify(count.subs(u, 1) - K / D ** (d_S + 2)) == 0,
                 sympy.factor(C_eta * D - simple.subs(u, 1 + v)).is_nonnegative,
             ),
             step("At level 0, C_η diam is above 2.", sympy.expand(C_eta - 2).is_positive),
@@ -113,5 +117,6 @@ def mean_diameter_is_bounded() -> Proof:
                 "By hypothesis n_ℓ ≥ 2 from level 2 on. If n_1 = 1, then S_2 = 2 ≤ n_2.",
                 (n - 2 * (0 + 1)).is_nonnegative,
             ),
-        )
+        ),
+        argued=True,
     )

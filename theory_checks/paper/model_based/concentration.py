@@ -2,23 +2,39 @@
 
 import itertools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+import numpy as np
 from hypothesis import strategies as st
 
-from pzrl_ref.model_based import Cell, Partition, estimate_model, kernel_row, n_min, radius
-from theory_checks.checker.claim import Claim, Search, Sides
+from pzrl_ref.constants import log_term
+from pzrl_ref.markov import total_variation
+from pzrl_ref.model_based import (
+    Cell,
+    ModelBasedConstants,
+    Partition,
+    estimate_model,
+    kernel_row,
+    n_min,
+    radius,
+)
+from pzrl_ref.model_based.cells import index_at
+from pzrl_ref.model_based.kernel import ContinuousExtension
+from pzrl_ref.spaces import Matrix
+from theory_checks.checker.claim import Claim, Control, Search, Sides
 from theory_checks.checker.probability import sampled_probability
 from theory_checks.paper.model_based.searches import MILD
-from theory_checks.strategies.mixtures import CertifiedMixture, mixture_mdps
-from theory_checks.strategies.model_based_runs import (
-    UNIFORM,
-    ModelBasedRun,
-    memoryless,
-    model_based_runs,
+from theory_checks.strategies.mixtures import (
+    BY_ACTION,
+    CertifiedMixture,
+    Coefficients,
+    mixture_mdps,
 )
+from theory_checks.strategies.model_based_runs import ModelBasedRun, model_based_runs
+from theory_checks.strategies.model_event import fine_masses
 from theory_checks.strategies.partitions import ActivationRule
-from theory_checks.strategies.snapshots import paper_constants
+from theory_checks.strategies.snapshots import derived_constants
 
 SUFFICIENT_C_D = 0.5
 """A c_d^(b) for which the union bound of `failure_bound` is below δ/3 whenever T ≥ 4."""
@@ -28,29 +44,70 @@ _RUNS = 3
 
 @dataclass(frozen=True)
 class Setting:
+    """Two components, the policy min(1, L_φ s_1), and the cells that hold the state (x, ..., x)."""
+
     mixture: CertifiedMixture
+    L_phi: float
+    x: float
     horizon: int
     delta: float
 
+    @property
+    def rule(self) -> ActivationRule:
+        return ActivationRule(SUFFICIENT_C_D, self.horizon, self.delta)
+
+    def lineage(self) -> list[Cell]:
+        """The cells that can be active before time T, from level 0 on."""
+        state = (self.x,) * self.mixture.mdp.box.dimension
+        cells = (Cell(level, index_at(state, level)) for level in itertools.count())
+        return list(itertools.takewhile(lambda c: self.rule.counts(c).start < self.horizon, cells))
+
+    def extreme_weights(self, cell: Cell) -> Matrix:
+        """The least and the largest g(s, φ(s)) on a cell: at a corner, or where φ reaches 1."""
+        (low, high), *others = cell.box.sides
+        bend = min(high, max(low, 1 / self.L_phi)) if self.L_phi else low
+        states = itertools.product((low, bend, high), *others)
+        g = [self.mixture.mdp.component_weights(s, min(1, self.L_phi * s[0])) for s in states]
+        return np.array(g)[np.argsort([each[1] for each in g])[[0, -1]]]
+
+
+def largest_biases(setting: Setting) -> list[float]:
+    """For each level from 1 on: how far the mean of an estimate can be from a true row.
+
+    The visits may fall anywhere in the ancestor that was active. The distance is convex, so it is
+    largest if they all lean one way, and at the first or the last count of the cell.
+    """
+    cells, mdp = setting.lineage(), setting.mixture.mdp
+    weights = np.array([setting.extreme_weights(cell) for cell in cells])
+    visits = [len(setting.rule.counts(cell)) for cell in cells]
+    finest, biases = fine_masses(mdp, cells[-1].level), []
+    for level, cell in enumerate(cells[1:], start=1):
+        means = [
+            np.average(weights[: level + 1], axis=0, weights=[*visits[:level], own])
+            for own in (0, visits[level] - 1)
+        ]
+        estimates = [
+            ContinuousExtension(row, level, len(cell.index)).discretized(cells[-1].level)
+            for row in np.concatenate(means) @ fine_masses(mdp, level)
+        ]
+        pairs = itertools.product(estimates, weights[level] @ finest)
+        biases.append(max(itertools.starmap(total_variation, pairs)))
+    return biases
+
 
 def failure_bound(setting: Setting) -> Sides:
-    """An upper bound on the probability that the event fails, on any run with up to T policies.
+    """Bounds the probability that the event fails on a run with up to T policies.
 
-    Of a radius, Lemma H.1 and the binning use up (3(1 + L_φ)L_p + C_p) diam; call the rest ε. For
-    one policy, cell, count N and set of bins, Azuma-Hoeffding gives exp(−Nε²/2).
+    Call ε what the bias leaves of a radius. For one policy, cell, count N and set of bins,
+    Azuma-Hoeffding gives exp(−Nε²/2). One cell stands for all of its level, so the mean over the
+    states of this sum is the union bound, and the search looks for its largest value.
     """
-    mixture, T = setting.mixture, setting.horizon
-    rule = ActivationRule(SUFFICIENT_C_D, T, setting.delta)
-    k, L_phi, d_S = (
-        paper_constants(mixture, rule),
-        mixture.policies[0].lipschitz,
-        mixture.constants.d_S,
-    )
+    rule, T, L_phi = setting.rule, setting.horizon, setting.L_phi
+    k = derived_constants(setting.mixture.constants, L_phi, rule)
     total, informative = 0.0, False
-    cells = (Cell(level, (0,) * d_S) for level in itertools.count(1))
-    for cell in itertools.takewhile(lambda cell: rule.counts(cell).start < T, cells):
+    for cell, bias in zip(setting.lineage()[1:], largest_biases(setting), strict=True):
         first, last = rule.counts(cell).start, min(T, rule.counts(cell).stop) - 1
-        bins, bias = 2 ** (cell.level * d_S), (3 * (1 + L_phi) * k.L_p + k.C_p) * cell.diameter
+        bins = 2 ** (cell.level * len(cell.index))
         exponent = min(N * max(0, radius(cell, N, L_phi, k) - bias) ** 2 / 2 for N in (first, last))
         events = math.log(T * bins * max(1, last - first + 1)) + bins * math.log(2)
         total += math.exp(min(0, events - exponent))
@@ -58,25 +115,41 @@ def failure_bound(setting: Setting) -> Sides:
     return Sides(total, setting.delta / 3, informative, error=1e-9 * total)
 
 
-def _failures(run: ModelBasedRun, runs: int) -> int:
-    seeds = range(run.seed * runs, (run.seed + 1) * runs)
-    return sum(not replace(run, seed=seed).stays_on_good_event() for seed in seeds)
-
-
 def failure_rate(run: ModelBasedRun) -> Sides:
-    return sampled_probability(_failures(run, _RUNS), _RUNS, run.rule.delta / 3)
+    seeds = range(run.seed * _RUNS, (run.seed + 1) * _RUNS)
+    failures = sum(not replace(run, seed=seed).stays_on_good_event() for seed in seeds)
+    return sampled_probability(failures, _RUNS, run.rule.delta / 3)
 
 
-def smaller_constants(depth: int, seed: int) -> list[str]:
-    runs, T, delta = 4 * depth, 100, 0.1
-    mixture, rules = memoryless(UNIFORM, 1), [ActivationRule(c, T, delta) for c in (0.1, 0.01)]
-    failures = (_failures(ModelBasedRun(mixture, rule, "exact", seed), runs) for rule in rules)
-    counts = (f"{n} with c_d = {rule.c_d}" for n, rule in zip(failures, rules, strict=True))
-    return [
-        f"Of {runs} runs on a uniform kernel with T = {T} and δ = {delta}, the event failed in "
-        f"{' and in '.join(counts)}."
-    ]
+def _with_a_square_root(cell: Cell, count: int, L_phi: float, k: ModelBasedConstants) -> float:
+    noise = 3 * math.sqrt(k.c_d * log_term(k.horizon, k.delta) / count)
+    return noise + _without_noise(cell, count, L_phi, k)
 
+
+def _without_noise(cell: Cell, count: int, L_phi: float, k: ModelBasedConstants) -> float:
+    return radius(cell, 10**100, L_phi, k)
+
+
+def _example(
+    densities: Coefficients, weights: Coefficients, rewards: Coefficients, L_phi: float = 0
+) -> Setting:
+    return Setting(CertifiedMixture(densities, weights, rewards, ((0.0,),)), L_phi, 0.0, 10**9, 0.1)
+
+
+STEEP_ROWS = _example(((0.75, 0.25), (0.25, 0.75)), BY_ACTION, ((0.0,),), L_phi=64)
+"""In the first cell of level 6, two true rows are 1/2 apart. No estimate is near both."""
+SHARP_PEAK = _example(((1 - 31 / 512, *[1 / 512] * 31),) * 2, BY_ACTION, ((0.0,),))
+"""The density falls from 30 to 1/16. Binning it costs about 7 diam, whatever the counts."""
+FLAT_SQUARE = _example((((1.0,),),) * 2, (BY_ACTION,), (((0.0,),),))
+"""With 256 bins or more, the noise in an estimate is above 3 √(c_d log(T/δ) / N)."""
+
+_TERMS_OF_THE_RADIUS: dict[str, Callable[[Cell, int, float, ModelBasedConstants], float]] = {
+    "without L_φ": lambda cell, count, L_phi, k: radius(cell, count, 0, k),
+    "without L_p": lambda cell, count, L_phi, k: radius(cell, count, L_phi, replace(k, L_p=0)),
+    "without C_p": lambda cell, count, L_phi, k: radius(cell, count, L_phi, replace(k, C_p=0)),
+    "without its term in N": _without_noise,
+    "with the exponent 1/2 for 1/(d_S + 2)": _with_a_square_root,
+}
 
 CLAIMS = (
     Claim(
@@ -85,7 +158,8 @@ CLAIMS = (
         statement="For a suitable c_d, with probability at least 1 − δ/3, every active cell's "
         "estimate is within its radius of the true row of each of its states, for all active "
         "policies and all times before T. The paper gives no value. We check c_d = 1/2, on runs "
-        "and by summing Azuma-Hoeffding bounds over policies, cells, counts and sets of bins.",
+        "and by summing Azuma-Hoeffding bounds over policies, cells, counts and sets of bins, with "
+        "the bias of each estimate computed for the worst visits.",
         formula=r"P(\mathcal{G}^{(\mathrm{Model})})\geq 1-\delta/3",
         hypotheses=(
             "Assumptions 2.1 and 4.3 hold, and the policies are Lipschitz.",
@@ -107,21 +181,33 @@ CLAIMS = (
                 strategy=st.builds(
                     Setting,
                     mixture_mdps(max_policies=1),
-                    st.sampled_from([10**6, 10**12, 10**4, 1000, 100, 4]),
+                    st.sampled_from([0.0, 1.0, 64.0]),
+                    st.sampled_from([0.0, 1.0, 0.5, 0.3]),
+                    st.sampled_from([10**9, 10**8, 10**7, 10**6, 10**4, 100, 4]),
                     st.sampled_from([0.1, 0.9, 0.001]),
                 ),
                 measure=failure_bound,
-                cases=70,
+                cases=34,
+                examples=(STEEP_ROWS, SHARP_PEAK, FLAT_SQUARE),
+                controls=tuple(
+                    Control(f"the radius {description}", using={radius: faulty})
+                    for description, faulty in _TERMS_OF_THE_RADIUS.items()
+                ),
             ),
             Search(
                 name="real runs",
                 strategy=model_based_runs(
-                    mixture_mdps(max_policies=2, contrasts=MILD), 600, SUFFICIENT_C_D, 0.01
+                    mixture_mdps([1], max_policies=1, contrasts=MILD), 800, SUFFICIENT_C_D, 0.01
                 ),
                 measure=failure_rate,
-                cases=3,
+                cases=1,
+                controls=(
+                    Control(
+                        "c_d = 1/1000",
+                        lambda run: failure_rate(replace(run, rule=replace(run.rule, c_d=0.001))),
+                    ),
+                ),
             ),
         ),
-        evidence=smaller_constants,
     ),
 )

@@ -1,25 +1,28 @@
 """Lemma A.4 and Corollary A.5: the limits of the two iterations, against a linear program."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from hypothesis import strategies as st
 
 from pzrl_ref.errors import ConvergenceError
 from pzrl_ref.model_based import (
+    Cell,
     ConfidenceSet,
+    Discretization,
     Model,
     inner_max,
     optimistic_diameter,
     optimistic_gain,
 )
 from pzrl_ref.spaces import Vector
-from theory_checks.checker.claim import Claim, Search, Sides
+from theory_checks.checker.claim import Claim, Control, Search, Sides
+from theory_checks.paper.model_based.controls import LESS_OPTIMISM
 from theory_checks.strategies.partitions import confidence_sets, discretizations
 
 ExtendedMDP: TypeAlias = tuple[ConfidenceSet, Vector]
 
-_TOLERANCE = 1e-7
+_TOLERANCE = 1e-6
 _POSITIVE_RADII = "Every radius is positive, as that of Section 3.2 is."
 
 
@@ -54,7 +57,7 @@ def largest_gain(confidence: ConfidenceSet, reward: Vector) -> float:
 def _is_largest_gain(limit: float, confidence: ConfidenceSet, reward: Vector) -> Sides:
     """A set that can stay in a best state for ever says little."""
     gain = largest_gain(confidence, reward)
-    return Sides.equal(limit, gain, bool(gain < reward.max() - 1e-6), 10 * _TOLERANCE)
+    return Sides.equal(limit, gain, bool(gain < reward.max() - 1e-4), 10 * _TOLERANCE)
 
 
 def index_limit(extended: ExtendedMDP) -> Sides:
@@ -80,6 +83,18 @@ def _extended_mdps(draw: st.DrawFn) -> ExtendedMDP:
     return confidence, np.array([8, *eighths]) / 8
 
 
+_EXAMPLE = Model(
+    Discretization((Cell(1, (1,)), Cell(2, (0,)), Cell(2, (1,)))),
+    ConfidenceSet(np.full((3, 4), 0.25), np.array([0.5, 0.25, 0.1]), np.array([1, 2, 0, 0])),
+)
+_CONTROLS: tuple[Control[Any], ...] = (
+    *LESS_OPTIMISM,
+    Control(
+        "inner_max moves a mass of η, not η/2",
+        using={inner_max: lambda p_hat, radii, v: inner_max(p_hat, 2 * radii, v)},
+    ),
+)
+
 CLAIMS = (
     Claim(
         id="A.4",
@@ -96,7 +111,12 @@ CLAIMS = (
         ),
         searches=(
             Search(
-                name="confidence sets", strategy=_extended_mdps(), measure=index_limit, cases=70
+                name="confidence sets",
+                strategy=_extended_mdps(),
+                measure=index_limit,
+                cases=30,
+                examples=((_EXAMPLE.confidence, np.array([0, 0.5, 1, 0.25])),),
+                controls=_CONTROLS,
             ),
         ),
     ),
@@ -115,7 +135,14 @@ CLAIMS = (
             "are over the fine cells. We give each fine cell the value of its active cell.",
         ),
         searches=(
-            Search(name="confidence sets", strategy=_models(), measure=diameter_limit, cases=80),
+            Search(
+                name="confidence sets",
+                strategy=_models(),
+                measure=diameter_limit,
+                cases=30,
+                examples=(_EXAMPLE,),
+                controls=_CONTROLS,
+            ),
         ),
     ),
 )

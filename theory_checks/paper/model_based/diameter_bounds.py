@@ -2,10 +2,7 @@
 
 import itertools
 from dataclasses import replace
-from functools import partial
-
-import numpy as np
-from hypothesis import strategies as st
+from functools import lru_cache, partial
 
 from pzrl_ref.constants import c_diam
 from pzrl_ref.model_based import (
@@ -14,55 +11,59 @@ from pzrl_ref.model_based import (
     optimistic_diameter,
     optimistic_gain,
 )
-from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict, worst
-from theory_checks.checker.derivation import Certificate
-from theory_checks.paper.exact.chains import rational
-from theory_checks.paper.model_based.diameter_bounds_exact import Band, diameter_limit_exceeds
-from theory_checks.paper.model_based.diameter_instances import BandedState, banded_states, rippled
-from theory_checks.paper.model_based.searches import (
-    ASSUMPTIONS,
-    GOOD_EVENT,
-    PUBLISHED_C_ETA,
-    exact_rule,
-    on_runs,
-    on_states,
+from theory_checks.checker.claim import Claim, Control, Sides, worst
+from theory_checks.paper.model_based.controls import (
+    LESS_OPTIMISM,
+    MIXING_FACTOR,
+    OPTIMISM_IS_NOT_NEEDED,
+    OTHER_TERMS_OF_C_V,
+    faulty_constants,
 )
-from theory_checks.paper.model_based.upper_bounds import ERROR, FRIENDLIEST, horizon_of_level
-from theory_checks.strategies.snapshots import TOLERANCE, Snapshot, constructed_states
+from theory_checks.paper.model_based.missing_C_p_exact import diameter_limit_exceeds
+from theory_checks.paper.model_based.searches import Known, on_states, on_two_levels
+from theory_checks.paper.model_based.two_level_instances import (
+    MISLED,
+    RARE_HALF,
+    STEEP_POLICY,
+)
+from theory_checks.paper.model_based.upper_bounds import (
+    FAULTY_PRODUCTS,
+    FRIENDLIEST,
+    horizon_of_level,
+)
+from theory_checks.paper.model_based.versions import (
+    constants_of,
+    in_both_versions,
+    on_ripples,
+    rippled,
+)
 
-ONE_COARSE_CELL = rippled(coarse=10, fine=20, ripple=0.5)
+ONE_COARSE_CELL = rippled(d_S=1, coarse=10)
 
 
-def iteration_excess(snapshot: Snapshot) -> Sides:
+@lru_cache(maxsize=64)
+def iteration_excess(known: Known, published: bool = True) -> Sides:
+    """Cached, as is the next, because each control rescales the bound on the same slow examples."""
+    return _within_c_diam(known, optimistic_diameter(known.model, known.k.tolerance), published)
+
+
+@lru_cache(maxsize=64)
+def lower_bound(known: Known, published: bool = True) -> Sides:
+    """The second inequality of the sandwich, times c_diam."""
+    factor = c_diam(constants_of(known, published), known.L_phi)
+    k = replace(known.k, c_diam=factor, diameter_form="lower-bound")
+    return _within_c_diam(known, factor * approximate_diameter(known.model, k), published)
+
+
+def _within_c_diam(known: Known, limit: float, published: bool) -> Sides:
     """No kernel's mean diameter is above the largest cell's."""
-    bound = c_diam(snapshot.mixture.constants, snapshot.policy.lipschitz) * snapshot.diameter
-    informative = bool(bound < snapshot.model.grid.diameters.max())
-    return Sides(optimistic_diameter(snapshot.model, TOLERANCE), bound, informative, ERROR)
+    bound = c_diam(constants_of(known, published), known.L_phi) * known.diameter
+    return Sides(limit, bound, bool(bound < known.model.grid.diameters.max()), known.k.tolerance)
 
 
-def banded_excess(state: BandedState, published: bool = True) -> Sides:
-    """In units of the policy's diameter, which may be as small as 2^−40."""
-    diameters = state.diameters / (state.masses @ state.diameters)
-    limit = optimistic_gain(state.confidence, diameters, 1e-6)
-    bound = c_diam(state.constants if published else replace(state.constants, C_p=0), 0)
-    return Sides(limit.value, bound, bool(bound < diameters.max()), 2e-6)
-
-
-def sandwich(snapshot: Snapshot) -> Sides:
-    """Both inequalities, in units of 1 / c_diam."""
-    k, diameters = snapshot.k, snapshot.model.grid.diameters
-    scaled = k.c_diam * approximate_diameter(snapshot.model, k)
-    ceiling = k.c_diam * snapshot.diameter
-    below = Sides(snapshot.diameter, scaled, bool(np.ptp(diameters) > 0), ERROR)
-    above = Sides(scaled, ceiling, bool(ceiling < diameters.max()), ERROR)
-    return worst([below, above]) or below
-
-
-def certify_rippled(state: BandedState) -> Certificate:
-    """For a state made by `rippled`."""
-    spans = zip(itertools.pairwise(state.edges), state.levels, strict=True)
-    bands = [Band(rational(low), rational(high), level) for (low, high), level in spans]
-    return diameter_limit_exceeds(exact_rule(state.rule), bands, state.ripple, state.mixture.alpha)
+def sandwich(known: Known) -> Sides | None:
+    above, uneven = lower_bound(known), len({cell.level for cell in known.model.grid.cells}) > 1
+    return worst([Sides(known.diameter, above.left, uneven, above.error), above])
 
 
 def diameter_horizon(depth: int, seed: int) -> list[str]:
@@ -80,59 +81,25 @@ def diameter_horizon(depth: int, seed: int) -> list[str]:
     ]
 
 
-_ON_BANDS = Search(
-    name="constructed states in bands", strategy=banded_states(), measure=banded_excess, cases=60
-)
-_ON_RIPPLES = Search(
-    name="one coarse cell, on a density with a ripple",
-    strategy=st.builds(
-        rippled, st.integers(10, 12), st.integers(20, 24), st.sampled_from([0.5, 0.0])
-    ),
-    measure=partial(banded_excess, published=False),
-    cases=10,
-    examples=(ONE_COARSE_CELL,),
-    certify=certify_rippled,
-)
-
-
-def _in_both_forms(claim: Claim, consequence: str) -> tuple[Claim, Claim]:
-    """The parts `.extended` and `.published` of a claim that holds with the published C_η."""
-
-    def part(version: str, C_eta: str) -> Claim:
-        return replace(
-            claim,
-            id=f"{claim.id}.{version}",
-            title=f"{claim.title} (C_η of the {version} version)",
-            hypotheses=(ASSUMPTIONS, GOOD_EVENT, C_eta),
-            uses=tuple(used.format(version=version) for used in claim.uses),
+_EXAMPLES = (MISLED, replace(RARE_HALF, L_r=0), ONE_COARSE_CELL, replace(STEEP_POLICY, L_r=0))
+_UNDIVIDED: Control[Known] = Control(
+    "the limit is not divided by c_diam",
+    using={
+        approximate_diameter: lambda model, k: approximate_diameter(
+            model, replace(k, diameter_form="undivided")
         )
-
-    published = part("published", PUBLISHED_C_ETA)
-    correction = replace(
-        published,
-        id=f"{claim.id}.extended.corrected",
-        title=f"{claim.title}, with C_p in C_η",
-        statement=f"{claim.statement} Here C_η = 3(1 + (1 + L_φ)L_p) + C_p, which bounds the "
-        f"radius; the claim is then {published.id}.",
-        searches=(replace(_ON_RIPPLES, measure=banded_excess, certify=None), _ON_BANDS),
-        evidence=None,
-        gaps=(),
-    )
-    extended = replace(
-        part("extended", "C_η = 3(1 + (1 + L_φ)L_p), as the extended version prints it."),
-        searches=(_ON_RIPPLES,),
-        evidence=None,
-        gaps=(),
-        recorded=Verdict.REFUTED,
-        impact=Impact.CONSTANT,
-        consequence=consequence,
-        correction=correction,
-    )
-    return extended, published
-
+    },
+)
+_UNNECESSARY = (
+    "The term 2(1 + L_φ) L_r is provably unnecessary: the reward plays no part in the iteration, "
+    "so take r = 0.",
+    OTHER_TERMS_OF_C_V,
+    MIXING_FACTOR,
+    "No instance within reach needs the factor C_η before C_V, or the exponent d_S in C_V.",
+)
 
 CLAIMS = (
-    *_in_both_forms(
+    *in_both_versions(
         Claim(
             id="A.11",
             title="Upper bound on the diameter iteration",
@@ -141,7 +108,7 @@ CLAIMS = (
             formula=r"\lim_i\,(\bar D_{i+1}(s)-\bar D_i(s))"
             r"\leq c_{\mathrm{diam}}\,\mathrm{diam}^{(b)}_t(\phi)",
             code=(optimistic_diameter, optimistic_gain, exact_diameter, c_diam),
-            uses=("A.8", "A.10", "radius-bound.{version}"),
+            uses=("A.8", "A.10.{version}", "radius-bound.{version}"),
             gaps=(
                 "Lemma A.8 bounds the excess over the true mean, so its proof gives "
                 "1 + C_η C_V / 2, which is above c_diam when L_r is small. The argument of the "
@@ -149,18 +116,24 @@ CLAIMS = (
                 "L_r = 0.",
             ),
             searches=(
-                _ON_BANDS,
-                on_states(iteration_excess, constructed_states(max_level=5), cases=15),
-                on_runs(iteration_excess),
+                on_two_levels(
+                    iteration_excess,
+                    32,
+                    _EXAMPLES,
+                    faulty_constants(iteration_excess, c_diam, FAULTY_PRODUCTS),
+                ),
             ),
             evidence=diameter_horizon,
+            unnecessary=(*_UNNECESSARY, OPTIMISM_IS_NOT_NEEDED),
+        ),
+        on_ripples(
+            partial(iteration_excess, published=False), ONE_COARSE_CELL, diameter_limit_exceeds
         ),
         "This c_diam does not grow with C_p, but the radius does, and a large one lets a kernel of "
-        "the set stay in the largest cell. The counterexample's C_p is the least that its density "
-        "allows; it needs a very long horizon and an improbable path. Sympy checks its counts and "
-        "inequalities, and the path is argued in prose. The published C_η mends the corollary.",
+        "the set stay in the largest cell. The counterexample needs a very long horizon and an "
+        "improbable path. The published C_η mends the corollary.",
     ),
-    *_in_both_forms(
+    *in_both_versions(
         Claim(
             id="diameter-sandwich",
             title="The approximate diameter is a tight lower bound",
@@ -171,11 +144,21 @@ CLAIMS = (
             code=(approximate_diameter, exact_diameter, c_diam),
             uses=("A.9", "A.11.{version}"),
             searches=(
-                on_states(sandwich, constructed_states(min_level=2, max_level=5), cases=30),
-                replace(_ON_BANDS, cases=30),
-                on_runs(sandwich),
+                on_two_levels(
+                    sandwich,
+                    18,
+                    _EXAMPLES,
+                    (
+                        *faulty_constants(lower_bound, c_diam, FAULTY_PRODUCTS),
+                        _UNDIVIDED,
+                        *LESS_OPTIMISM,
+                    ),
+                ),
+                on_states(sandwich, cases=6),
             ),
+            unnecessary=_UNNECESSARY,
         ),
+        on_ripples(partial(lower_bound, published=False), ONE_COARSE_CELL, diameter_limit_exceeds),
         "This is the erratum of A.11.extended once more, with the same certificate: the second "
         "inequality is that corollary divided by c_diam. The first inequality is not affected, and "
         "the published C_η mends the second.",

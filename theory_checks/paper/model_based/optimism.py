@@ -1,10 +1,13 @@
 """Lemma A.6 and Corollary A.9: the index and the diameter iteration are optimistic."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
 from pzrl_ref import markov
+from pzrl_ref.constants import L_J
 from pzrl_ref.model_based import (
-    Cell,
     exact_diameter,
     index,
     inner_max,
@@ -14,30 +17,31 @@ from pzrl_ref.model_based import (
 )
 from pzrl_ref.policies.covering import ball
 from pzrl_ref.zooming import Assessment
-from theory_checks.checker.claim import Claim, Search, Sides
-from theory_checks.paper.model_based.diameter_instances import BY_ACTION
-from theory_checks.paper.model_based.optimism_instances import EmbeddedState, embedded_states
-from theory_checks.paper.model_based.searches import ASSUMPTIONS, GOOD_EVENT, on_runs, on_states
-from theory_checks.strategies.mixtures import CertifiedMixture
-from theory_checks.strategies.partitions import ActivationRule, ReachablePartition
+from theory_checks.checker.claim import Claim, Control, Search, Sides
+from theory_checks.paper.model_based.controls import LESS_OPTIMISM
+from theory_checks.paper.model_based.optimism_instances import (
+    NO_ROOM_TO_SPARE,
+    STICKY_HALVES,
+    EmbeddedState,
+    embedded_states,
+)
+from theory_checks.paper.model_based.searches import (
+    ASSUMPTIONS,
+    GOOD_EVENT,
+    Known,
+    on_runs,
+    on_snapshots,
+    on_states,
+    on_two_levels,
+)
+from theory_checks.paper.model_based.two_level_instances import MISLED, TwoLevelState
 from theory_checks.strategies.snapshots import (
     TOLERANCE,
-    ConstructedState,
     Snapshot,
     constructed_states,
 )
 
 _ERROR = 2 * TOLERANCE
-
-NO_ROOM_TO_SPARE = ConstructedState(
-    CertifiedMixture(((0.75, 0.25), (0.25, 0.75)), BY_ACTION, ((0, 0.5), (0.5, 1)), ((0.5,),)),
-    ReachablePartition(
-        ActivationRule(1.0, 10**10, 0.1), tuple(Cell(6, (i,)) for i in range(64)), (5 * 10**7,) * 64
-    ),
-    lure="low reward",
-    reach=1.0,
-)
-"""The action raises both the reward and the next state, so the index needs its term in L_J."""
 
 
 def index_covers_ball(snapshot: Snapshot) -> Sides:
@@ -55,7 +59,8 @@ def index_covers_ball(snapshot: Snapshot) -> Sides:
 def index_covers_finite_ball(state: EmbeddedState) -> Sides:
     mdp, policies, model = state.finite.mdp, state.finite.policies, state.model()
     law = state.spread(markov.stationary(mdp.chain(policies[0])))
-    diameter = float(law @ model.grid.diameters)
+    masses = dict(zip(model.grid.cells, np.bincount(model.grid.row_of, law).tolist(), strict=True))
+    diameter = exact_diameter(model.grid.cells, masses.__getitem__)
     distances = mdp.action_distances[policies[0], np.array(policies)].max(axis=1)
     in_ball = np.array(policies)[ball(distances, diameter)].tolist()
     best = max(markov.gain(mdp.chain(policy), mdp.rewards(policy)) for policy in in_ball)
@@ -63,10 +68,64 @@ def index_covers_finite_ball(state: EmbeddedState) -> Sides:
     return Sides(best, value, bool(value < mdp.R.max()), _ERROR)
 
 
-def iteration_covers_diameter(snapshot: Snapshot) -> Sides:
+def index_covers_higher_actions(state: TwoLevelState) -> Sides:
+    """The best policy of the ball raises every action by the diameter."""
+    k, diameter = state.k, state.diameter
+    value = index(state.model, state.reward, diameter, state.L_phi, k)
+    return Sides(state.gain + state.L_r * diameter, value, 0 < value < 1, k.tolerance)
+
+
+def iteration_covers_diameter(known: Known) -> Sides:
     """If all cells are of one size, both sides are that size whatever the kernel."""
-    uneven = bool(np.ptp(snapshot.model.grid.diameters) > 0)
-    return Sides(snapshot.diameter, optimistic_diameter(snapshot.model, TOLERANCE), uneven, _ERROR)
+    model, tolerance = known.model, known.k.tolerance
+    uneven = bool(np.ptp(model.grid.diameters) > 0)
+    return Sides(known.diameter, optimistic_diameter(model, tolerance), uneven, 2 * tolerance)
+
+
+_VALLEYS = TwoLevelState(1, 7, 8, L_phi=7)
+"""The reward is least at the centres of the cells, and the policy makes it 8 times as steep."""
+
+_TERMS_OF_THE_REWARD: tuple[Control[Any], ...] = (
+    Control(
+        "r̃ without its bonus",
+        using={optimistic_reward: lambda grid, r, *_: optimistic_reward(grid, r, 0, 0)},
+    ),
+    Control(
+        "the bonus without L_φ",
+        using={optimistic_reward: lambda grid, r, _, L_r: optimistic_reward(grid, r, 0, L_r)},
+    ),
+    Control(
+        "the bonus without the 1 of 1 + L_φ",
+        using={
+            optimistic_reward: lambda grid, r, L_phi, L_r: optimistic_reward(
+                grid, r, 0, L_phi * L_r
+            )
+        },
+    ),
+    Control("L_J without L_r", using={L_J: lambda L_r, *given: L_J(0, *given)}),
+)
+_TERMS_OF_THE_INDEX: tuple[Control[Any], ...] = (
+    Control(
+        "the index without L_J diam",
+        using={index: lambda model, r, _, *given: index(model, r, 0, *given)},
+    ),
+    Control(
+        "r̃ without r",
+        using={
+            optimistic_reward: lambda grid, _, *given: optimistic_reward(grid, lambda s: 0, *given)
+        },
+    ),
+    Control("L_J without its term in L_p", using={L_J: lambda L_r, *_: L_r}),
+    *LESS_OPTIMISM,
+)
+_LARGEST_CELL: Control[Any] = Control(
+    "the diameter is that of the largest cell, not the mean",
+    using={exact_diameter: lambda cells, _: max(cell.diameter for cell in cells)},
+)
+_ANY_RADIUS = (
+    "Each term of the radius is provably unnecessary here: the proof uses only that the true "
+    "kernel is in the set. Lemma D.2 needs them."
+)
 
 
 CLAIMS = (
@@ -84,14 +143,33 @@ CLAIMS = (
         code=(index, optimistic_reward, optimistic_gain, inner_max, exact_diameter),
         uses=("4.1.i", "A.4", "D.2"),
         searches=(
-            on_states(index_covers_ball, constructed_states(min_level=3), 40, (NO_ROOM_TO_SPARE,)),
+            on_snapshots(
+                "constructed states",
+                constructed_states(min_level=3),
+                index_covers_ball,
+                14,
+                [NO_ROOM_TO_SPARE],
+            ),
+            on_two_levels(
+                index_covers_higher_actions,
+                10,
+                [_VALLEYS, replace(_VALLEYS, L_phi=0)],
+                _TERMS_OF_THE_REWARD,
+            ),
             Search(
                 name="finite MDPs",
                 strategy=embedded_states(),
                 measure=index_covers_finite_ball,
-                cases=40,
+                cases=12,
+                examples=(STICKY_HALVES,),
+                controls=_TERMS_OF_THE_INDEX,
             ),
             on_runs(index_covers_ball),
+        ),
+        unnecessary=(
+            "The formula of the diameter is provably unnecessary: the lemma holds for any number "
+            "that the ball and the index share.",
+            _ANY_RADIUS,
         ),
     ),
     Claim(
@@ -104,8 +182,10 @@ CLAIMS = (
         code=(optimistic_diameter, exact_diameter, inner_max),
         uses=("A.5", "A.6"),
         searches=(
-            on_states(iteration_covers_diameter, constructed_states(min_level=2), cases=60),
+            on_states(iteration_covers_diameter, cases=16),
+            on_two_levels(iteration_covers_diameter, 8, [MISLED], (*LESS_OPTIMISM, _LARGEST_CELL)),
             on_runs(iteration_covers_diameter),
         ),
+        unnecessary=(_ANY_RADIUS,),
     ),
 )

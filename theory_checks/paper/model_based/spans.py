@@ -1,73 +1,134 @@
 """Lemma A.7 and Corollary A.10: the spans of the iterates."""
 
 import itertools
+import math
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from pzrl_ref.constants import C_V, Assumptions, m_bar, m_star
-from pzrl_ref.markov import span
-from pzrl_ref.model_based import Cell, ConfidenceSet, iterates, optimistic_reward
-from pzrl_ref.spaces import Vector
-from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict
+import numpy as np
+
+from pzrl_ref.constants import C_V, Assumptions, C_eta, m_bar, m_star
+from pzrl_ref.errors import ConvergenceError
+from pzrl_ref.markov import MultichainError, bias, gains, span
+from pzrl_ref.model_based import Cell, ConfidenceSet, inner_max, iterates, optimistic_reward
+from pzrl_ref.model_based.model import index_reward
+from pzrl_ref.spaces import Matrix, Vector
+from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict, worst
+from theory_checks.paper.model_based.controls import (
+    MIXING_FACTOR,
+    NO_RADIUS,
+    OTHER_TERMS_OF_C_V,
+    Constant,
+    faulty_constants,
+)
+from theory_checks.paper.model_based.missing_C_p_exact import diameter_span_exceeds
 from theory_checks.paper.model_based.searches import (
     ASSUMPTIONS,
-    CLIPPING,
     GOOD_EVENT,
     PUBLISHED_C_ETA,
+    Known,
+    Measure,
     memoryless_state,
-    on_memoryless_states,
-    on_runs,
     on_states,
-    steep_states,
+    on_steep_rewards,
+    on_two_levels,
 )
-from theory_checks.paper.model_based.spans_exact import span_exceeds
+from theory_checks.paper.model_based.two_level_instances import (
+    RARE_HALF,
+    RIPPLED_CUBE,
+    STEEP_POLICY_IN_A_CUBE,
+)
+from theory_checks.paper.model_based.unclipped_bonus_exact import span_exceeds
+from theory_checks.paper.model_based.versions import (
+    constants_of,
+    in_both_versions,
+    on_ripples,
+    rippled,
+)
 from theory_checks.strategies.model_based_runs import UNIFORM
-from theory_checks.strategies.snapshots import Snapshot, constructed_states
 
-_MAX_ITERATIONS = 1000
-_SETTLED = 1e-11
+_ITERATES, _IMPROVEMENTS = 16, 100
 
 FIRST_UNEVEN_SPLIT = memoryless_state(UNIFORM, 400.0, Cell(1, (0,)), Cell(2, (2,)), Cell(2, (3,)))
+RIPPLED_SQUARE = rippled(d_S=2, coarse=14)
 
 
 def corrected_C_V(a: Assumptions, L_phi: float) -> float:
-    """C_V / 2 times the largest span that r̃ can have, which is 1 + (1 + L_φ) L_r / 2."""
+    """C_V′: C_V / 2 times the largest span of an unclipped r̃, which is 1 + (1 + L_φ) L_r / 2."""
     return (2 + (1 + L_phi) * a.L_r) * C_V(a, L_phi) / 4
 
 
-def spans_within(confidence: ConfidenceSet, reward: Vector, bound: float) -> Sides:
-    """The largest span of an iterate, followed until it could have passed the bound.
+def largest_span(confidence: ConfidenceSet, reward: Vector) -> float:
+    """Of the first iterates, and in the limit. No iterate has more than twice the limit's span.
 
-    sp(V_i) ≤ i sp(reward), so that takes bound / sp(reward) steps. Each step adds at most the span
-    of the last V_(i+1) − V_i; once that has settled, the remaining steps are left to `error`.
+    The limit may be billions of steps away, so policy iteration finds it.
     """
-    if span(reward) == 0:
-        return Sides(0.0, bound, informative=False)
-    largest, steps = 0.0, bound / span(reward) + 1
-    pairs = itertools.islice(itertools.pairwise(iterates(confidence, reward)), _MAX_ITERATIONS)
-    for values, following in pairs:
-        largest, drift = max(largest, span(following)), span(following - values)
-        if drift <= _SETTLED * reward.max():
-            return Sides(largest, bound, error=1e-9 + steps * drift)
-    return Sides(largest, bound, informative=steps <= _MAX_ITERATIONS)
+    first = list(itertools.islice(iterates(confidence, reward), _ITERATES))
+    values, early = first[-1], max(map(span, first))
+    for _ in range(_IMPROVEMENTS):
+        kernel, before = _best_kernel(confidence, values), values
+        try:
+            values = bias(kernel, reward)
+        except MultichainError:  # only if `inner_max` is faulty
+            return math.inf if span(gains(kernel, reward)) > 1e-9 * span(reward) else early
+        if span(values - before) <= 1e-9 * span(values):
+            return max(early, span(values))
+    raise ConvergenceError(f"policy iteration did not settle in {_IMPROVEMENTS} steps")
 
 
-def diameter_span(snapshot: Snapshot) -> Sides:
-    bound = C_V(snapshot.mixture.constants, snapshot.policy.lipschitz)
-    return spans_within(snapshot.model.confidence, snapshot.model.grid.diameters, bound)
+def _best_kernel(confidence: ConfidenceSet, values: Vector) -> Matrix:
+    """A row that is best for `values` gives the n best states all the mass it can, for each n."""
+    rank = np.argsort(np.argsort(-values))
+    best_sets = (rank <= np.arange(len(rank) - 1)[:, None]).astype(np.float64)
+    masses = np.array([inner_max(confidence.p_hat, confidence.radii, v) for v in best_sets])
+    rows = np.diff(masses.reshape(-1, len(confidence.radii)), axis=0, prepend=0, append=1)
+    return np.maximum(rows.T, 0)[np.ix_(confidence.row_of, rank)]
 
 
-def _index_searches(corrected: bool) -> tuple[Search[Any], ...]:
-    def measure(snapshot: Snapshot) -> Sides:
-        constant = corrected_C_V if corrected else C_V
-        bound = constant(snapshot.mixture.constants, snapshot.policy.lipschitz)
-        return spans_within(snapshot.model.confidence, snapshot.optimistic_reward, bound)
+def _span_within(known: Known, reward: Vector, bound: float) -> Sides:
+    largest = largest_span(known.model.confidence, reward)
+    return Sides(largest, bound, informative=span(reward) > 0, error=1e-6 * min(largest, bound))
 
-    return (
-        on_memoryless_states(measure, FIRST_UNEVEN_SPLIT, span_exceeds),
-        on_states(measure, steep_states(), cases=50, examples=(FIRST_UNEVEN_SPLIT,)),
-        on_runs(measure),
+
+def diameter_span(known: Known, published: bool = True) -> Sides:
+    bound = C_V(constants_of(known, published), known.L_phi)
+    return _span_within(known, known.model.grid.diameters, bound)
+
+
+def index_span(known: Known, clip: bool = False, constant: Constant | None = None) -> Sides:
+    k = replace(known.k, clip_reward=clip)
+    reward = index_reward(known.model.grid, known.reward, known.L_phi, k)
+    return _span_within(known, reward, (constant or C_V)(known.constants, known.L_phi))
+
+
+def _either_repair(known: Known) -> Sides | None:
+    return worst([index_span(known, clip=True), index_span(known, constant=corrected_C_V)])
+
+
+def _without_middle_term(a: Assumptions, L_phi: float) -> float:
+    side = (
+        C_eta(L_phi, a.L_p, a.C_p) * math.sqrt(a.d_S) * (m_star(a.C, a.alpha) + 1) / (1 - a.alpha)
     )
+    return C_V(a, L_phi) - 6 / a.kappa_prime * side**a.d_S
 
+
+def _on_traps(measure: Measure) -> Search[Any]:
+    more: dict[str, Constant] = {
+        "without its middle term": _without_middle_term,
+        "as if d_S were 1": lambda a, L_phi: C_V(replace(a, d_S=1), L_phi),
+    }
+    controls = (*faulty_constants(measure, C_V, more), NO_RADIUS)
+    examples = (RARE_HALF, RIPPLED_CUBE, STEEP_POLICY_IN_A_CUBE)
+    return on_two_levels(measure, 22, examples, controls, trapping=True)
+
+
+_UNNECESSARY = (
+    OTHER_TERMS_OF_C_V,
+    MIXING_FACTOR,
+    "The next value in the iteration is provably unnecessary: if inner_max returns 0, each iterate "
+    "is the reward, whose span is at most 1. Lemmas A.4 and A.6 notice that fault.",
+)
 
 CLAIMS = (
     Claim(
@@ -79,8 +140,8 @@ CLAIMS = (
         code=(iterates, optimistic_reward, C_V, m_bar, m_star),
         uses=("B.1", "B.6", "I.7", "radius-bound.published"),
         gaps=(
-            "Case 1 turns a hitting time into a span as if r̃ lay in [0, 1], but r̃ holds the bonus "
-            "(1 + L_φ) L_r diam. The bound of case 2 has L_r without the factor 1 + L_φ.",
+            "Case 1 turns a hitting time into a span as if r̃ lay in [0, 1], but r̃ holds the "
+            "bonus (1 + L_φ) L_r diam. The bound of case 2 has L_r without the factor 1 + L_φ.",
             "Case 1 gives the chain's hitting time the law of that of independent trials with the "
             "same marginals. The two differ when successive states are dependent.",
             "Case 1 needs a radius of at least C_η diam, where Section 3.2 gives at most; half of "
@@ -91,47 +152,63 @@ CLAIMS = (
             "Case 2 puts each kernel of the set within one radius of the truth, where the event "
             "gives two, and m* steps of its bound give (1 − α) m*/(m* + 1), not (1 − α)/2.",
         ),
-        searches=_index_searches(corrected=False),
+        searches=(on_steep_rewards(index_span, FIRST_UNEVEN_SPLIT, certify=span_exceeds),),
         recorded=Verdict.REFUTED,
         impact=Impact.CONSTANT,
+        cause="unclipped-bonus",
         consequence="The first iterate can break the bound once (1 + L_φ) L_r is in the hundreds "
-        "and two cells differ in size. The reward a^400 gives the counterexample with its least "
-        f"L_r; the chance of G^(Model) is bounded in prose. {CLIPPING} Without clipping, C_ub and "
-        "c_z grow by a constant factor. Corollary A.10 and A.11.published are unchanged, and the "
-        "exponent of T keeps its form, with d_z taken at the larger c_z.",
+        "and two cells differ in size. Clipping r̃ at 1 keeps optimism and restores the lemma. "
+        "Without clipping, C_ub and c_z grow by a constant factor, and the exponent of T keeps its "
+        "form, with d_z taken at the larger c_z.",
         correction=Claim(
             id="A.7.corrected",
-            title="Span of the index iterates, scaled by the span of the reward",
-            statement="The span is at most sp(r̃) C_V / 2, so at most C_V′ = (2 + (1 + L_φ) L_r) "
-            "C_V / 4. Let h be the extended MDP's bias, P the true kernel and b = max θh − Ph ≥ 0. "
-            "The stationary mean of b + r̃ − min r̃ is at most sp(r̃), and P's density is at most "
-            "M = d_S C_η / (2κ′) times the stationary one; so sp(Ph) ≤ M m* sp(r̃) / (1 − α) by "
-            "Lemma B.1. Where C_η diam ≤ 1/2, b ≤ sp(h) / 2. Any larger cell has mass at least "
-            "κ′ (2C_η)^(−d_S), and on it b ≤ sp(Ph) + sp(r̃) / mass. Together, "
-            "sp(h) ≤ sp(r̃) C_V / 4; and no iterate's span exceeds 2 sp(h).",
-            formula=r"\mathrm{sp}(\bar V^{\phi,t}_i)\leq C'_{\bar V}"
-            r"=\frac{2+(1+L_\phi)L_r}{4}\,C_{\bar V}",
+            title="Span of the index iterates, with the reward clipped at 1",
+            statement="The span is at most sp(r̃) C_V / 2. So the lemma holds if r̃ is clipped at "
+            "1, and else with C_V′ = (2 + (1 + L_φ) L_r) C_V / 4. Let h be the extended MDP's "
+            "bias, P the true kernel and b = max θh − Ph ≥ 0. The stationary mean of b + r̃ − min "
+            "r̃ is at most sp(r̃), and P's density is at most M = d_S C_η / (2κ′) times the "
+            "stationary one; so sp(Ph) ≤ M m* sp(r̃) / (1 − α) by Lemma B.1. Where C_η diam ≤ 1/2, "
+            "b ≤ sp(h) / 2. Any larger cell has mass at least κ′ (2C_η)^(−d_S), and on it b ≤ "
+            "sp(Ph) + sp(r̃) / mass. Together, sp(h) is at most sp(r̃) / 4 times the middle term "
+            "of C_V, the one in 1/κ′; and no iterate's span exceeds 2 sp(h).",
+            formula=r"\tilde r\leq 1\ \Rightarrow\ \mathrm{sp}(\bar V^{\phi,t}_i)\leq C_{\bar V}",
             hypotheses=(ASSUMPTIONS, GOOD_EVENT, PUBLISHED_C_ETA),
-            code=(iterates, optimistic_reward, C_V),
+            code=(iterates, inner_max, optimistic_reward, C_V),
             uses=("A.4", "B.1", "I.6"),
-            searches=_index_searches(corrected=True),
+            searches=(
+                _on_traps(partial(index_span, clip=True)),
+                on_steep_rewards(
+                    _either_repair, FIRST_UNEVEN_SPLIT, Control("r̃ is not clipped", index_span)
+                ),
+                on_states(_either_repair, cases=10),
+            ),
+            unnecessary=(
+                *_UNNECESSARY,
+                "Each term of r̃ is provably unnecessary: the argument holds for any r̃ in [0, 1].",
+            ),
         ),
     ),
-    Claim(
-        id="A.10",
-        title="Span of the diameter iterates",
-        statement="Every iterate of the diameter iteration has span at most C_V, at every time.",
-        formula=r"\mathrm{sp}(\bar D^{\phi,t}_i)\leq C_{\bar V}",
-        hypotheses=(ASSUMPTIONS, GOOD_EVENT, PUBLISHED_C_ETA),
-        code=(iterates, C_V),
-        uses=("A.7",),
-        gaps=(
-            "The proof rests on Lemma A.7, which fails for steep rewards. Diameters have a span of "
-            "at most 1/2, so the argument of the corrected lemma gives the corollary as stated.",
+    *in_both_versions(
+        Claim(
+            id="A.10",
+            title="Span of the diameter iterates",
+            statement="Every iterate of the diameter iteration has span at most C_V, at every "
+            "time.",
+            formula=r"\mathrm{sp}(\bar D^{\phi,t}_i)\leq C_{\bar V}",
+            code=(iterates, inner_max, C_V),
+            uses=("A.7", "radius-bound.{version}"),
+            gaps=(
+                "The proof rests on Lemma A.7, which fails for steep rewards. Diameters have a "
+                "span of at most 1/2, so the argument of the corrected lemma serves, given C_p in "
+                "C_η.",
+            ),
+            searches=(_on_traps(diameter_span), on_states(diameter_span, cases=10)),
+            unnecessary=_UNNECESSARY,
         ),
-        searches=(
-            on_states(diameter_span, constructed_states(min_level=2), cases=60),
-            on_runs(diameter_span),
-        ),
+        on_ripples(partial(diameter_span, published=False), RIPPLED_SQUARE, diameter_span_exceeds),
+        "This C_V does not grow with C_p, but the radius does. A large one lets a kernel of the "
+        "set stay in a small cell that the rest of the square is slow to reach. The counterexample "
+        "has d_S = 2, a very long horizon and an improbable path. The published C_η mends the "
+        "corollary.",
     ),
 )

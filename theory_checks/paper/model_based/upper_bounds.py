@@ -3,60 +3,102 @@
 import itertools
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from functools import lru_cache
 
 from hypothesis import strategies as st
 
 from pzrl_ref.constants import C_V, Assumptions, C_eta, C_ub
-from pzrl_ref.model_based import (
-    Cell,
-    exact_diameter,
-    index,
-)
-from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict
+from pzrl_ref.model_based import Cell, exact_diameter, index
+from pzrl_ref.model_based.model import index_reward
+from theory_checks.checker.claim import Claim, Control, Impact, Sides, Verdict, worst
 from theory_checks.checker.horizon import describe_horizon, first_horizon
 from theory_checks.paper.model_based.concentration import SUFFICIENT_C_D
+from theory_checks.paper.model_based.controls import (
+    MIXING_FACTOR,
+    OTHER_TERMS_OF_C_V,
+    Constant,
+    faulty_constants,
+)
 from theory_checks.paper.model_based.searches import (
     ASSUMPTIONS,
-    CLIPPING,
     GOOD_EVENT,
     PUBLISHED_C_ETA,
+    Known,
     memoryless_state,
-    on_memoryless_states,
-    on_runs,
     on_snapshots,
-    on_states,
-    steep_states,
+    on_steep_rewards,
+    on_two_levels,
 )
 from theory_checks.paper.model_based.spans import corrected_C_V
-from theory_checks.paper.model_based.spans_exact import index_exceeds
+from theory_checks.paper.model_based.two_level_instances import (
+    RARE_HALF,
+    RIPPLED_LINE,
+    STEEP_POLICY,
+    TwoLevelState,
+)
+from theory_checks.paper.model_based.unclipped_bonus_exact import index_exceeds
 from theory_checks.strategies.mixtures import CertifiedMixture, mixture_mdps
 from theory_checks.strategies.model_based_runs import SKEWED
 from theory_checks.strategies.partitions import ActivationRule
-from theory_checks.strategies.snapshots import TOLERANCE, Snapshot, constructed_states
+from theory_checks.strategies.snapshots import constructed_states
 
-ERROR = 2 * TOLERANCE
 FRIENDLIEST = Assumptions(L_r=1, L_p=0, C=2, alpha=0.001, C_p=0, kappa_prime=1, d_S=1)
 _HYPOTHESES = (ASSUMPTIONS, GOOD_EVENT, PUBLISHED_C_ETA)
 
 NEGLECTED_HALF = memoryless_state(
     SKEWED, 1e6, Cell(1, (0,)), Cell(2, (2,)), Cell(3, (6,)), Cell(3, (7,))
 )
+PEAKS = TwoLevelState(1, 15, 16, L_r=2**12, alpha=0.01, peaked=True)
+"""The reward is steep, and largest at the centres of the cells. Its terms make most of C_ub."""
 
 
 def corrected_C_ub(a: Assumptions, L_phi: float) -> float:
-    """C_ub, with the corrected C_V in place of the paper's."""
+    """C_ub for an unclipped r̃, with C_V′ in place of C_V."""
     change = corrected_C_V(a, L_phi) - C_V(a, L_phi)
     return C_ub(a, L_phi) + C_eta(L_phi, a.L_p, a.C_p) * change / 2
 
 
-def index_excess(snapshot: Snapshot, factor: float) -> Sides:
-    """Index − J − L_J diam ≤ factor × diam. No optimistic gain is above the largest r̃."""
-    policy, k, diameter = snapshot.policy, snapshot.k, snapshot.diameter
-    gain, bound = snapshot.mixture.mdp.gain(policy), factor * diameter
-    value = index(snapshot.model, snapshot.reward, diameter, policy.lipschitz, k)
-    informative = bool(gain + bound < snapshot.optimistic_reward.max())
-    return Sides(value - gain - k.L_J * diameter, bound, informative, ERROR + 1e-12 * value)
+def index_excess(known: Known, clip: bool = False, constant: Constant | None = None) -> Sides:
+    """Index − J − L_J diam ≤ C_ub diam. No optimistic gain is above the largest r̃."""
+    k, model, diameter = replace(known.k, clip_reward=clip), known.model, known.diameter
+    bound = (constant or C_ub)(known.constants, known.L_phi) * diameter
+    value = index(model, known.reward, diameter, known.L_phi, k)
+    informative = known.gain + bound < index_reward(model.grid, known.reward, known.L_phi, k).max()
+    excess = value - known.gain - k.L_J * diameter
+    return Sides(excess, bound, bool(informative), k.tolerance + 1e-12 * value)
+
+
+@lru_cache(maxsize=64)
+def _clipped(known: Known) -> Sides:
+    """Cached, because each control rescales the bound on the same slow examples."""
+    return index_excess(known, clip=True)
+
+
+def _either_repair(known: Known) -> Sides | None:
+    return worst([index_excess(known, clip=True), index_excess(known, constant=corrected_C_ub)])
+
+
+def _without_L_J(known: Known) -> Sides:
+    sides = _clipped(known)
+    return replace(sides, left=sides.left + known.k.L_J * known.diameter)
+
+
+def _of_reward(a: Assumptions, L_phi: float) -> float:
+    return 2 * (1 + L_phi) * a.L_r
+
+
+FAULTY_PRODUCTS: dict[str, Constant] = {
+    "without C_η C_V / 2": _of_reward,
+    "without its factor C_V": lambda a, L_phi: (
+        C_eta(L_phi, a.L_p, a.C_p) / 2 + _of_reward(a, L_phi)
+    ),
+}
+_FAULTS: dict[str, Constant] = {
+    **FAULTY_PRODUCTS,
+    "without its factor C_η": lambda a, L_phi: C_V(a, L_phi) / 2 + _of_reward(a, L_phi),
+    "without 2(1 + L_φ) L_r": lambda a, L_phi: C_ub(a, L_phi) - _of_reward(a, L_phi),
+    "without 2 L_φ L_r": lambda a, L_phi: C_ub(a, L_phi) - 2 * L_phi * a.L_r,
+}
 
 
 @st.composite
@@ -65,21 +107,6 @@ def _gentle_mixtures(draw: st.DrawFn) -> CertifiedMixture:
     drawn = draw(mixture_mdps([1], max_policies=1, contrasts=[Fraction(1, 50)]))
     rewards = draw(st.sampled_from([((0,), (1,)), ((1,), (0,)), ((0,), (0,), (1,))]))
     return replace(drawn, rewards=rewards, parameters=(drawn.parameters[0][:1],))
-
-
-def _index_searches(corrected: bool) -> tuple[Search[Any], ...]:
-    def measure(snapshot: Snapshot) -> Sides:
-        constant = corrected_C_ub if corrected else C_ub
-        factor = constant(snapshot.mixture.constants, snapshot.policy.lipschitz)
-        return index_excess(snapshot, factor)
-
-    fine_states = constructed_states(_gentle_mixtures(), min_level=8, max_level=8)
-    return (
-        on_memoryless_states(measure, NEGLECTED_HALF, index_exceeds),
-        on_states(measure, steep_states(), cases=15, examples=(NEGLECTED_HALF,)),
-        on_snapshots("constructed states of 256 cells", fine_states, measure, cases=28),
-        on_runs(measure),
-    )
 
 
 def horizon_of_level(level: int) -> str:
@@ -120,29 +147,56 @@ CLAIMS = (
             "The proof uses η ≤ C_η diam, which fails at level 0. No harm follows: that cell is "
             "then the only one, and the span is 0.",
         ),
-        searches=_index_searches(corrected=False),
+        searches=(on_steep_rewards(index_excess, NEGLECTED_HALF, certify=index_exceeds),),
         evidence=index_horizon,
         recorded=Verdict.REFUTED,
         impact=Impact.CONSTANT,
+        cause="unclipped-bonus",
         consequence="The lemma inherits the failure of Lemma A.7: a kernel of the set can stay in "
-        "a rarely visited coarse cell and collect its bonus. The counterexample needs the L_r of "
-        "the reward a^1000000, both its sides are far above 1, and its path is argued in prose. "
-        f"{CLIPPING} Without clipping, C_ub grows by a constant factor, and the exponent of T "
-        "keeps its form.",
+        "a rarely visited coarse cell and collect its bonus. The counterexample needs L_r = 10^6, "
+        "and both its sides are far above 1. Clipping r̃ at 1 restores the lemma. Without "
+        "clipping, C_ub grows by a constant factor, and the exponent of T keeps its form.",
         correction=Claim(
             id="A.8.corrected",
-            title="Upper bound on the model-based index, with the corrected span",
-            statement="The bound holds with C_V′ of the corrected Lemma A.7 in place of C_V. The "
-            "extended MDP's bias has span at most C_V′ / 2. A kernel of the set is within "
-            "2C_η diam of the true row, so by Lemma I.6 it adds at most C_η C_V′ diam / 2 to the "
-            "next value; and r̃ exceeds r by at most 2(1 + L_φ) L_r diam. Average both under the "
-            "true stationary law.",
-            formula=r"\mathrm{Index}^{(b)}_t\leq J+\left(\frac{C_\eta C'_{\bar V}}{2}"
-            r"+2(1+L_\phi)L_r+L_J\right)\mathrm{diam}^{(b)}_t",
+            title="Upper bound on the model-based index, with the reward clipped at 1",
+            statement="The lemma holds if r̃ is clipped at 1, and else with C_V′ of the corrected "
+            "Lemma A.7 in place of C_V. The extended MDP's bias has span at most C_V / 2. A kernel "
+            "of the set is within 2C_η diam of the true row, so by Lemma I.6 it adds at most "
+            "C_η C_V diam / 2 to the next value; and r̃ exceeds r by at most 2(1 + L_φ) L_r diam. "
+            "Average both under the true stationary law.",
+            formula=r"\tilde r\leq 1\ \Rightarrow\ \mathrm{Index}^{(b)}_t(\phi)"
+            r"\leq J(\phi)+(C_{ub}+L_J)\,\mathrm{diam}^{(b)}_t(\phi)",
             hypotheses=_HYPOTHESES,
             code=(index, exact_diameter, C_ub),
             uses=("A.4", "I.6"),
-            searches=_index_searches(corrected=True),
+            searches=(
+                on_two_levels(
+                    _clipped,
+                    28,
+                    (PEAKS, replace(PEAKS, L_phi=4), RARE_HALF, RIPPLED_LINE, STEEP_POLICY),
+                    (
+                        *faulty_constants(_clipped, C_ub, _FAULTS),
+                        Control("the bound without L_J", _without_L_J),
+                    ),
+                ),
+                on_steep_rewards(
+                    _either_repair, NEGLECTED_HALF, Control("r̃ is not clipped", index_excess)
+                ),
+                on_snapshots(
+                    "constructed states of 256 cells",
+                    constructed_states(_gentle_mixtures(), min_level=8, max_level=8),
+                    _either_repair,
+                    cases=2,
+                ),
+            ),
+            unnecessary=(
+                OTHER_TERMS_OF_C_V,
+                MIXING_FACTOR,
+                "No instance within reach needs the exponent d_S in C_V: on those that need it in "
+                "Lemma A.7, the index takes a billion iterations.",
+                "Each term of the index is provably unnecessary: dropping one only lowers the left "
+                "side. Lemma A.6 notices such a fault.",
+            ),
         ),
     ),
 )

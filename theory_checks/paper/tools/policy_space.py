@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 
 import numpy as np
 from hypothesis import strategies as st
@@ -78,14 +79,14 @@ def _on_spaces(
     *controls: Control[ScaledSpace],
     certify: Callable[[ScaledSpace], Certificate | None] | None = None,
 ) -> tuple[Search[ScaledSpace]]:
-    pentagon = ring([0, 1, 2, 3, 4], 5)
+    rings = [(5, 1.5), (5, 1), *product((7, 9), (1.5, 2.5, 3)), (8, 2.5), (8, 3)]
     return (
         Search(
             name="circles and planes",
             strategy=scaled_spaces(),
             measure=measure,
-            cases=5 if certify else 40,
-            examples=(ScaledSpace(pentagon, 1.5), ScaledSpace(pentagon, 1)),
+            cases=5 if certify else 36,
+            examples=tuple(ScaledSpace(ring(list(range(n)), n), eps) for n, eps in rings),
             controls=controls,
             certify=certify,
         ),
@@ -93,7 +94,7 @@ def _on_spaces(
 
 
 def _mean_square(metric: WeightedMetric[int], first: Matrix, second: Matrix) -> Vector:
-    return metric.action_distance(first, second) ** 2 @ np.array(metric.weights)
+    return np.asarray(metric.action_distance(first, second) ** 2 @ np.array(metric.weights))
 
 
 _IN_A_ROW = Triangle(WeightedMetric([0], [1.0]), tuple(tabular_policy((a,)) for a in range(3)))

@@ -1,0 +1,84 @@
+"""Statements that are false with the extended version's C_η, and true with the published one."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from hypothesis import strategies as st
+
+from pzrl_ref.constants import Assumptions
+from theory_checks.checker.claim import Claim, Impact, Search, Verdict
+from theory_checks.checker.derivation import Certificate
+from theory_checks.paper.model_based.missing_C_p_exact import RippledState
+from theory_checks.paper.model_based.searches import (
+    ASSUMPTIONS,
+    GOOD_EVENT,
+    PUBLISHED_C_ETA,
+    Known,
+    Measure,
+    exact_rule,
+    on_snapshots,
+)
+from theory_checks.paper.model_based.two_level_instances import TwoLevelState
+
+
+def constants_of(known: Known, published: bool) -> Assumptions:
+    """With C_p = 0, every constant built on C_η is that of the extended version."""
+    return known.constants if published else replace(known.constants, C_p=0)
+
+
+def rippled(d_S: int, coarse: int, ripple: float = 0.5) -> TwoLevelState:
+    """The fine level is the last at which the estimates need never have seen the coarse cell."""
+    return TwoLevelState(d_S, coarse, (d_S + 1) * coarse, ripple=ripple)
+
+
+def on_ripples(
+    measure: Measure, example: TwoLevelState, certify: Callable[[RippledState], Certificate]
+) -> Search[TwoLevelState]:
+    """The example, with its coarse cell up to three levels coarser."""
+    states = st.integers(example.coarse - 3, example.coarse).map(lambda n: rippled(example.d_S, n))
+    search = on_snapshots("a density with a ripple", states, measure, 4, [example])
+    return replace(search, certify=lambda state: certify(exact_ripples(state)))
+
+
+def exact_ripples(state: TwoLevelState) -> RippledState:
+    rule = exact_rule(state.rule, state.d_S)
+    return RippledState(rule, state.coarse, state.fine, state.ripple, state.alpha)
+
+
+def in_both_versions(
+    claim: Claim, refuting: Search[TwoLevelState], consequence: str
+) -> tuple[Claim, Claim]:
+    """The erratum `.extended`, whose correction is `claim`, and the remark `.published`."""
+
+    def part(version: str, C_eta: str) -> Claim:
+        return replace(
+            claim,
+            id=f"{claim.id}.{version}",
+            title=f"{claim.title} (C_η of the {version} version)",
+            hypotheses=(ASSUMPTIONS, GOOD_EVENT, C_eta),
+            uses=tuple(used.format(version=version) for used in claim.uses),
+        )
+
+    published = part("published", PUBLISHED_C_ETA)
+    correction = replace(
+        published,
+        id=f"{claim.id}.extended.corrected",
+        title=f"{claim.title}, with C_p in C_η",
+        statement=f"{claim.statement} Here C_η = 3(1 + (1 + L_φ)L_p) + C_p, which bounds the "
+        "radius.",
+        gaps=(),
+    )
+    extended = replace(
+        part("extended", "C_η = 3(1 + (1 + L_φ)L_p), as the extended version prints it."),
+        searches=(refuting,),
+        evidence=None,
+        unnecessary=(),
+        recorded=Verdict.REFUTED,
+        impact=Impact.CONSTANT,
+        cause="missing-C_p",
+        consequence=consequence,
+        correction=correction,
+    )
+    # The remark is the correction once more, so it repeats only the search that has the controls.
+    remark = replace(published, searches=claim.searches[:1], evidence=None, published=True)
+    return extended, remark
