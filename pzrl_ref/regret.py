@@ -13,7 +13,7 @@ __all__ = ["RegretTerms", "plays_by_policy", "regret", "regret_terms"]
 
 def regret(rewards: Vector, optimal_gain: float) -> float:
     """R_Φ(T) = T J* − Σ r(s_t, a_t)."""
-    return len(rewards) * optimal_gain - float(rewards.sum())
+    return len(rewards) * optimal_gain - math.fsum(rewards)
 
 
 @dataclass(frozen=True)
@@ -44,5 +44,5 @@ def regret_terms(
     expected = math.fsum(count * gain(policy) for policy, count in plays.items())
     return RegretTerms(
         suboptimality=len(rewards) * optimal_gain - expected,
-        fluctuation=expected - float(rewards.sum()),
+        fluctuation=expected - math.fsum(rewards),
     )

@@ -45,8 +45,8 @@ class RewardScale:
     def to_original(self, unit: float) -> float:
         return self.offset + self.scale * unit
 
-    def to_unit(self, rewards: Matrix) -> Matrix:
-        return (rewards - self.offset) / self.scale
+    def to_unit(self, original: float) -> float:
+        return (original - self.offset) / self.scale
 
 
 class FiniteMDP:
@@ -227,13 +227,13 @@ class FiniteMDP:
         if low >= 0 and high <= 1:
             return self, RewardScale()
         units = RewardScale(low, high - low or 1.0)
-        return self.with_rewards(units.to_unit(np.where(self.available, self.R, low))), units
+        return self.rescaled(units), units
 
-    def with_rewards(self, R: ArrayLike) -> "FiniteMDP":
-        """The same MDP with other rewards."""
+    def rescaled(self, units: RewardScale) -> "FiniteMDP":
+        """The same MDP, with each reward taken `to_unit`."""
         return FiniteMDP(
             self.P,
-            R,
+            (np.where(self.available, self.R, units.offset) - units.offset) / units.scale,
             states=self.states,
             actions=self.actions,
             state_coordinates=self.state_coordinates,

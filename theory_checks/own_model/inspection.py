@@ -1,41 +1,59 @@
 """What `pzrl inspect` says of a finite MDP, in the user's names and units."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from pzrl_ref import markov
 from pzrl_ref.errors import InvalidInputError
-from pzrl_ref.mdp.finite import Actions, FiniteMDP
+from pzrl_ref.mdp.finite import Actions, FiniteMDP, Objective
 from pzrl_ref.spaces import Vector
+from theory_checks.own_model.optimum import reading_error, sign, user_optimum
 
 
 @dataclass(frozen=True)
 class Solution:
-    """`optimal_gain` is None if it depends on the start."""
+    """`optimal_gain` is None if it depends on the start, and all are None without rewards."""
 
-    optimal_gain: float | None
-    optimal_gain_by_state: tuple[float, ...]
-    optimal_policy: list[str | int]
+    objective: Objective
+    optimal_gain: float | None = None
+    optimal_gain_error: float | None = None
+    optimal_gain_by_state: Vector | None = None
+    optimal_policy: list[str | int] | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Evaluation:
     """`ergodicity_reason` says why `ergodicity` is None, if it is."""
 
     policy: list[str | int]
-    gain: float
+    gain: float | None = None
+    gain_error: float | None = None
     stationary: Vector
-    bias: Vector
+    stationary_error: float
+    bias: Vector | None = None
+    bias_error: float | None = None
     ergodicity: markov.Ergodicity | None
     ergodicity_reason: str | None
 
 
+@dataclass(frozen=True, kw_only=True)
+class ClassLaws:
+    """Of a chain with several recurrent classes: each one's states, and the law on them."""
+
+    stationary: None = None
+    recurrent_classes: list[list[str]]
+    stationary_by_class: list[Vector]
+    stationary_error: float
+
+
 def solve(mdp: FiniteMDP) -> Solution:
-    best = mdp.optimum
-    rounding = 1e-12 * markov.span(mdp.R[mdp.available])
-    constant = math.isclose(min(best.gains), max(best.gains), rel_tol=1e-13, abs_tol=rounding)
-    gain = best.gain if constant else None
-    return Solution(gain, best.gains, _labels(mdp, best.policy))
+    if mdp.objective is None:
+        return Solution(None)
+    best = user_optimum(mdp)
+    gain = None if best.gain is None else sign(mdp) * best.gain + 0.0
+    gains = sign(mdp) * best.gains + 0.0
+    return Solution(mdp.objective, gain, best.error, gains, _labels(mdp, best.policy))
 
 
 def multichain_witness(mdp: FiniteMDP, policy: Actions) -> str:
@@ -43,9 +61,10 @@ def multichain_witness(mdp: FiniteMDP, policy: Actions) -> str:
 
 
 def evaluate(mdp: FiniteMDP, policy: Actions) -> Evaluation:
-    P, r = mdp.chain(policy), mdp.rewards(policy)
+    P, r = mdp.chain(policy), sign(mdp) * mdp.rewards(policy)
+    chain = markov.CertifiedChain(P)
     try:
-        law = markov.stationary(P)
+        law = chain.stationary()
     except markov.MultichainError:
         raise InvalidInputError(
             f"this policy breaks Assumption 2.2: {multichain_witness(mdp, policy)}"
@@ -54,8 +73,41 @@ def evaluate(mdp: FiniteMDP, policy: Actions) -> Evaluation:
         constants, reason = markov.ergodicity([P]), None
     except markov.ErgodicityError as error:
         constants, reason = None, str(error)
-    labels = _labels(mdp, policy)
-    return Evaluation(labels, float(law @ r), law, markov.bias(P, r), constants, reason)
+    evaluation = Evaluation(
+        policy=_labels(mdp, policy),
+        stationary=law.values,
+        stationary_error=_law_error(mdp, law),
+        ergodicity=constants,
+        ergodicity_reason=reason,
+    )
+    if mdp.objective is None:
+        return evaluation
+    gains, bias = chain.gains(r), chain.bias(r)
+    return replace(
+        evaluation,
+        gain=float(gains.values[0]),
+        gain_error=gains.error + reading_error(mdp) * float(law.values @ abs(r)),
+        bias=bias.values,
+        bias_error=bias.error,
+    )
+
+
+def evaluate_chain(mdp: FiniteMDP) -> Evaluation | ClassLaws:
+    """For a model with one policy."""
+    [policy] = mdp.policies()
+    P = mdp.chain(policy)
+    if len(classes := markov.recurrent_classes(P)) == 1:
+        return evaluate(mdp, policy)
+    laws = [markov.CertifiedChain(P[np.ix_(states, states)]).stationary() for states in classes]
+    return ClassLaws(
+        recurrent_classes=[[mdp.states[s] for s in states] for states in classes],
+        stationary_by_class=[law.values for law in laws],
+        stationary_error=max(_law_error(mdp, law) for law in laws),
+    )
+
+
+def _law_error(mdp: FiniteMDP, law: markov.Certified) -> float:
+    return law.error + reading_error(mdp) * float(law.values.max())
 
 
 def _labels(mdp: FiniteMDP, policy: Actions) -> list[str | int]:

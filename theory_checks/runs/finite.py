@@ -1,5 +1,8 @@
 """A user's finite MDP as a problem."""
 
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -10,7 +13,8 @@ from pzrl_ref.mdp.finite import Actions, FiniteMDP, RewardScale, kappa
 from pzrl_ref.mdp.gains import Estimate
 from pzrl_ref.policies.classes import Policy, tabular_policy
 from pzrl_ref.policies.metrics import SupMetric, WeightedMetric, table_distance
-from pzrl_ref.spaces import Point
+from pzrl_ref.spaces import Point, Vector
+from theory_checks.own_model.optimum import user_optimum
 from theory_checks.runs.problem import Problem, Theory
 
 MAX_CLASS = 1024
@@ -19,8 +23,22 @@ _CLASS_ENTRIES = 4_000_000
 """A class is kept to about this many transition probabilities, since each chain is solved."""
 
 
-def finite_problem(original: FiniteMDP, notes: tuple[str, ...] = ()) -> Problem[int, int]:
+@dataclass(frozen=True, kw_only=True)
+class FiniteProblem(Problem[int, int]):
+    """Also holds the model in the user's units: mapping results back would lose their digits."""
+
+    model: FiniteMDP
+    model_gain: Callable[[Policy[int, int]], float]
+    model_optimum: Callable[[], Estimate]
+
+
+def finite_problem(original: FiniteMDP, notes: tuple[str, ...] = ()) -> FiniteProblem:
     """The agent sees rewards in [0, 1]. Its class is every policy, or a fixed sample of them."""
+    if original.objective is None:
+        raise InvalidInputError(
+            "the model has no rewards, so there is nothing to learn; give it rewards or costs, "
+            "or look at the chain with pzrl inspect"
+        )
     mdp, units = original.with_unit_rewards()
     if units != RewardScale():
         notes += ("the agent saw the rewards rescaled to [0, 1]; results are in your units",)
@@ -34,18 +52,25 @@ def finite_problem(original: FiniteMDP, notes: tuple[str, ...] = ()) -> Problem[
     if len(markov.recurrent_classes(mdp.P.sum(axis=1) / mdp.available.sum(axis=1)[:, None])) > 1:
         notes += (
             "the MDP has parts that cannot be left, so a run may be trapped in a poor one; gains, "
-            "regret and its terms are those from the first state",
+            "regret and its terms are those from the start",
         )
     states, rho_A = range(mdp.n_states), table_distance(mdp.action_distances)
 
+    @cache
     def gain(policy: Policy[int, int]) -> float:
         actions = [policy.act(state) for state in states]
-        return float(markov.gains(mdp.chain(actions), mdp.rewards(actions))[0])
+        gains = markov.CertifiedChain(mdp.chain(actions)).gains(original.rewards(actions))
+        return _from_the_start(mdp, gains.values)
+
+    @cache
+    def optimum() -> Estimate:
+        best = user_optimum(original)
+        return Estimate(_from_the_start(mdp, best.gains), best.error)
 
     def describe(parameters: Point) -> str:
         return ",".join(mdp.actions[int(action)] for action in parameters)
 
-    return Problem(
+    return FiniteProblem(
         name="finite",
         environment=mdp,
         policies=[tabular_policy(table) for table in tables],
@@ -54,12 +79,23 @@ def finite_problem(original: FiniteMDP, notes: tuple[str, ...] = ()) -> Problem[
             "sup": SupMetric(states, rho_A),
         },
         theory=cache(lambda: _theory(mdp, tables)),
-        gain=cache(gain),
-        optimal_gain=lambda: Estimate(mdp.optimum.gain, 0.0),
+        gain=lambda policy: units.to_unit(gain(policy)),
+        optimal_gain=lambda: Estimate(
+            units.to_unit(optimum().value), optimum().error / units.scale
+        ),
         units=units,
         describe=describe,
         notes=notes,
+        model=original,
+        model_gain=gain,
+        model_optimum=optimum,
     )
+
+
+def _from_the_start(mdp: FiniteMDP, gains: Vector) -> float:
+    """The mean under the law of s_0. A gain that all starts share is kept to the last digit."""
+    possible = gains[mdp.initial > 0]
+    return float(possible[0]) if np.ptp(possible) == 0 else math.fsum(mdp.initial * gains)
 
 
 def _theory(mdp: FiniteMDP, tables: list[Actions]) -> Theory:

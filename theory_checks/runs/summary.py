@@ -1,12 +1,17 @@
 """What a finished run reports, in the user's units."""
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
+from pzrl_ref.markov import OutOfReachError
+from pzrl_ref.mdp.gains import Estimate
 from pzrl_ref.regret import RegretTerms, plays_by_policy, regret, regret_terms
 from pzrl_ref.spaces import Point, Vector
 from pzrl_ref.zooming import Zooming
 from theory_checks.runs import settings
+from theory_checks.runs.finite import FiniteProblem
 from theory_checks.runs.run import Run
 
 
@@ -27,9 +32,14 @@ class Summary:
     algo: str
     horizon: int
     seed: int
+    objective: Literal["reward", "cost"] = "reward"
+    """With costs, every gain is an average cost, and the regret is `total_cost` less T times it."""
     total_reward: float
+    total_cost: float | None = None
     optimal_gain: float | None
     optimal_gain_error: float | None
+    optimal_gain_reason: str | None = None
+    """Why a model's optimal gain is not given, if it could not be certified."""
     regret: float | None
     episodes: int
     constants: dict[str, object]
@@ -42,17 +52,25 @@ class Summary:
 
 
 def summarize(run: Run, rewards: Vector) -> Summary:
-    spec, problem, units = run.spec, run.problem, run.problem.units
-    optimum = problem.optimal_gain() if problem.optimal_gain else None
+    """`rewards` are those that `run.play` returned."""
+    spec, problem, total = run.spec, run.problem, math.fsum(run.earned)
+    in_costs = isinstance(problem, FiniteProblem) and problem.model.objective == "cost"
+    try:
+        optimum, reason = run.optimal_gain(), None
+    except OutOfReachError as error:
+        optimum, reason = None, str(error)
     summary = Summary(
         env=spec.env,
         algo=spec.algo,
-        horizon=spec.horizon,
+        horizon=len(rewards),
         seed=spec.seed,
-        total_reward=len(rewards) * units.offset + units.scale * float(rewards.sum()),
-        optimal_gain=units.to_original(optimum.value) if optimum else None,
-        optimal_gain_error=units.scale * optimum.error if optimum else None,
-        regret=units.scale * regret(rewards, optimum.value) if optimum else None,
+        objective="cost" if in_costs else "reward",
+        total_reward=total,
+        total_cost=-total + 0.0 if in_costs else None,
+        optimal_gain=_shown(optimum.value, in_costs) if optimum else None,
+        optimal_gain_error=optimum.error if optimum else None,
+        optimal_gain_reason=reason,
+        regret=regret(run.earned, optimum.value) if optimum else None,
         episodes=run.learner.episodes(),
         constants={
             "preset": spec.constants,
@@ -61,29 +79,37 @@ def summarize(run: Run, rewards: Vector) -> Summary:
         },
     )
     agent = run.learner.agent
-    return _with_policies(summary, run, agent, rewards) if isinstance(agent, Zooming) else summary
+    return _with_policies(summary, run, agent, optimum) if isinstance(agent, Zooming) else summary
+
+
+def _shown(gain: float | None, in_costs: bool) -> float | None:
+    return -gain + 0.0 if in_costs and gain is not None else gain
 
 
 def _with_policies(
-    summary: Summary, run: Run, agent: Zooming[Any, Any], rewards: Vector
+    summary: Summary, run: Run, agent: Zooming[Any, Any], optimum: Estimate | None
 ) -> Summary:
-    problem, gain, units = run.problem, run.problem.gain, run.problem.units
+    problem, played = run.problem, [member for member in agent.active if member.plays]
+    gains: dict[int, float] = {}
+    for member in played:
+        with suppress(OutOfReachError):
+            if (gain := run.gain(member.policy)) is not None:
+                gains[member.position] = gain
     rows = {
         member.position: PolicyRow(
             problem.describe(member.policy.parameters),
             member.policy.parameters,
             member.plays,
             member.episodes,
-            units.to_original(gain(member.policy)) if gain and member.plays else None,
+            _shown(gains.get(member.position), summary.objective == "cost"),
         )
         for member in agent.active
     }
     terms = None
-    if gain and problem.optimal_gain:
-        best = problem.optimal_gain().value
-        unit = regret_terms(rewards, agent.episodes, lambda i: gain(problem.policies[i]), best)
-        terms = RegretTerms(units.scale * unit.suboptimality, units.scale * unit.fluctuation)
-    early, in_all = (plays_by_policy(agent.episodes, t) for t in (len(rewards) // 2, len(rewards)))
+    if optimum and len(gains) == len(played):
+        terms = regret_terms(run.earned, agent.episodes, gains.__getitem__, optimum.value)
+    halves = summary.horizon // 2, summary.horizon
+    early, in_all = (plays_by_policy(agent.episodes, t) for t in halves)
     [(settled, _)] = (in_all - early).most_common(1)
     space = problem.space(run.spec.metric)
     return replace(

@@ -1,19 +1,16 @@
 """`pzrl inspect`: solve a user's finite MDP."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from theory_checks.cli.options import EncodingOption, LayoutOption
-from theory_checks.cli.output import JsonFlag, note, print_json, print_table
-
-if TYPE_CHECKING:
-    from theory_checks.own_model.inspection import Evaluation, Solution
+from theory_checks.cli.output import JsonFlag, note, print_json
 
 
 def command(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A JSON, .npz or CSV model.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A model or a chain: CSV, JSON, .npz, .npy or .mtx.")],
     policy: Annotated[
         str | None,
         typer.Option(
@@ -24,7 +21,8 @@ def command(
     encoding: EncodingOption = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Solve a finite MDP: its optimal gain and policy, and the long run of any policy."""
+    """Solve a finite MDP or Markov chain: its optimum, and the long run of any policy."""
+    from theory_checks.cli import inspect_report
     from theory_checks.formats import read_mdp
     from theory_checks.formats.mdp.policy_text import parse_policy
     from theory_checks.own_model import inspection
@@ -32,34 +30,17 @@ def command(
     mdp, notes = read_mdp(file, layout, encoding=encoding)
     for remark in notes:
         note(f"note: {remark}")
-    evaluation = None if policy is None else inspection.evaluate(mdp, parse_policy(policy, mdp))
+    long_run: inspection.Evaluation | inspection.ClassLaws | None = None
+    if policy is not None:
+        long_run = inspection.evaluate(mdp, parse_policy(policy, mdp))
+    elif mdp.n_policies == 1:
+        long_run = inspection.evaluate_chain(mdp)
     solution = inspection.solve(mdp)
-    if solution.optimal_gain is None:
+    if mdp.objective and solution.optimal_gain is None:
         witness = inspection.multichain_witness(mdp, mdp.optimum.policy)
         note(f"note: the optimal gain depends on the start; under the optimal policy {witness}")
     if as_json:
         names = {"states": mdp.states, "actions": mdp.actions}
-        print_json(names | vars(solution) | (vars(evaluation) if evaluation else {}))
-        return
-    _print_solution(mdp.states, solution)
-    if evaluation:
-        _print_evaluation(mdp.states, evaluation)
-
-
-def _print_solution(states: tuple[str, ...], solution: "Solution") -> None:
-    gain = "depends on the start" if solution.optimal_gain is None else solution.optimal_gain
-    print_table(None, [("optimal gain", gain)], title="The model")
-    rows = zip(states, solution.optimal_policy, solution.optimal_gain_by_state, strict=True)
-    print_table(["state", "optimal action", "optimal gain"], rows)
-
-
-def _print_evaluation(states: tuple[str, ...], evaluation: "Evaluation") -> None:
-    summary: list[tuple[str, object]] = [("gain", evaluation.gain)]
-    if constants := evaluation.ergodicity:
-        # Twelve digits, since an alpha just below 1 must not be shown as 1.
-        summary += [("C", constants.C), ("alpha", f"{constants.alpha:.12g}")]
+        print_json(names | vars(solution) | (vars(long_run) if long_run else {}))
     else:
-        summary += [("C, alpha", f"none: {evaluation.ergodicity_reason}")]
-    print_table(None, summary, title="The policy")
-    rows = zip(states, evaluation.policy, evaluation.stationary, evaluation.bias, strict=True)
-    print_table(["state", "action", "stationary", "bias"], rows)
+        inspect_report.print_inspection(mdp, solution, long_run)

@@ -39,17 +39,18 @@ def _mdp(
 @Operation
 def evaluate(P: Table, r: Numbers) -> object:
     """Gain, stationary law and bias of a chain with one recurrent class."""
+    chain = markov.CertifiedChain(P)
     return {
-        "gain": markov.gain(P, r),
-        "stationary": markov.stationary(P),
-        "bias": markov.bias(P, r),
+        "gain": float(chain.gains(r).values[0]),
+        "stationary": chain.stationary().values,
+        "bias": chain.bias(r).values,
     }
 
 
 @Operation
 def gains(P: Table, r: Numbers) -> object:
     """The long-run average reward from each start of any chain."""
-    return markov.gains(P, r)
+    return markov.CertifiedChain(P).gains(r).values
 
 
 @Operation
