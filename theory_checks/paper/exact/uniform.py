@@ -134,3 +134,16 @@ class Analysis:
             mean + drift <= largest,
             failure + self._model_failure + S(p.delta) / 3 < Rational(1, 2),
         )
+
+
+def refined_in_time(c: Expr, level: int, policies: int) -> list[object]:
+    """Facts that give each of so many policies only cells of `level` or finer, by c 16^ℓ plays.
+
+    A cell of level ℓ − 1 needs c 8^ℓ visits, and expects twice as many. The first state of each
+    episode may have swayed the choice of policy, but those states cost under half the margin.
+    Chebyshev's inequality then bounds the chance that some cell falls short.
+    """
+    needed = c * 8**level
+    episodes, variance = log(c * 16**level, 2) + 2, 2 * needed
+    failure = policies * 2 ** (level - 1) * variance / (needed / 2) ** 2
+    return [episodes <= needed / 2, failure < Rational(1, 100)]

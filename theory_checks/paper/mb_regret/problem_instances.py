@@ -1,5 +1,6 @@
-"""Problems with uniform next states, as `pzrl_ref` sees them, and strategies that draw them."""
+"""Problems whose partitions lump into one or two states, and the paper's constants on them."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,137 +8,190 @@ from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
-from hypothesis import strategies as st
-from numpy.random import Generator
 
 from pzrl_ref import constants
-from pzrl_ref.model_based import Knowledge, ModelBasedConstants
 from pzrl_ref.policies.classes import ParameterizedClass
 from pzrl_ref.policies.covering import ball
 from pzrl_ref.policies.metrics import PolicySpace, SupMetric
-from pzrl_ref.policies.zooming_dimension import gap_set
-from pzrl_ref.spaces import Box, Indices, Point, Vector
+from pzrl_ref.policies.zooming_dimension import gap_set, near_optimal_set, suboptimality
+from pzrl_ref.spaces import Box, Indices, Matrix, Point, Vector
 from theory_checks.paper.exact.uniform import ALPHA, C, UniformProblem
 
 
 @dataclass(frozen=True)
-class Setting:
-    """A problem's environment, class and constants. The class is finite, so d_z = 0.
+class BlockMDP:
+    """The states are one or two unit intervals, a unit apart: the blocks. Actions lie in [0, 1].
 
-    Rewards are lowered by 1, which changes no decision and keeps tiny gaps from rounding away.
+    In block b the action a earns max(0, `rewards[b]` − `slope` a). The state keeps its block with
+    probability `stay`, and otherwise draws one from `law(a)`. Within the block it is uniform.
     """
 
-    problem: UniformProblem
+    rewards: tuple[float, ...]
+    slope: float = 1
+    stay: float = 0
+    share: float = 1 / 2
+    pull: float = 0
 
-    def start(self, rng: Generator) -> Point:
-        return (0.0,)
+    def law(self, action: float) -> Vector:
+        """The stationary masses of the blocks. The second of two has `share` + `pull` a."""
+        second = self.share + self.pull * action
+        return np.array([1 - second, second] if len(self.rewards) == 2 else [1.0])
 
-    def reward(self, state: Point, action: float) -> float:
-        return -self._gap_of[action]
+    def kernel(self, action: float) -> Matrix:
+        return self.stay * np.eye(len(self.rewards)) + (1 - self.stay) * self.law(action)
 
-    def step(self, state: Point, action: float, rng: Generator) -> tuple[float, Point]:
-        return self.reward(state, action), (rng.random(),)
+    def reward(self, block: int, action: float) -> float:
+        return max(0.0, self.rewards[block] - self.slope * action)
+
+    def gain(self, action: float) -> float:
+        return math.fsum(mass * self.reward(b, action) for b, mass in enumerate(self.law(action)))
 
     @property
-    def known(self) -> Knowledge[float]:
-        return Knowledge(Box.unit(1), self.reward, lambda policy, box: box.high[0] - box.low[0])
+    def assumptions(self) -> constants.Assumptions:
+        """From t = 1 on, the law of s_t is within 2 `stay`^t of the stationary one."""
+        return constants.Assumptions(
+            L_r=max(self.slope, max(self.rewards) - min(self.rewards)),
+            L_p=2 * max(self.stay, (1 - self.stay) * abs(self.pull)),
+            C=C,
+            alpha=max(self.stay, float(ALPHA)),
+            C_p=0,
+            kappa_prime=float(min(*self.law(0), *self.law(1))),
+            d_S=1,
+        )
 
-    @cached_property
-    def _gap_of(self) -> dict[float, float]:
-        return dict(zip(map(float, self.problem.actions), self.gaps.tolist(), strict=True))
 
-    @cached_property
-    def gaps(self) -> Vector:
-        return np.array(self.problem.gaps, dtype=np.float64)
+@dataclass(frozen=True)
+class Cluster:
+    """So many policies that all play `action`, at the distance `spacing` from one another.
+
+    They differ in a second coordinate of the action, which has no effect: there each is 0 or
+    `spacing` at each of some knots, and linear between. So L_φ = 1 allows 2^(1 / spacing) of them.
+    No other cluster may be nearer than `spacing`.
+    """
+
+    action: float
+    size: int = 1
+    spacing: float = 0
+
+    def balls(self, radius: float) -> int:
+        """The fewest balls of this radius that cover it."""
+        return self.size if radius < self.spacing else 1
+
+    def sets(self, diameter: float) -> int:
+        """N_diameter."""
+        return self.balls(diameter)
+
+
+@dataclass(frozen=True)
+class Interval(Cluster):
+    """The policies whose second coordinate is any constant in [0, 1]."""
+
+    def balls(self, radius: float) -> int:
+        return math.ceil(1 / (2 * radius))
+
+    def sets(self, diameter: float) -> int:
+        return self.balls(diameter / 2)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The oracle scans the clusters in order. L_J is κ times that of Theorem 4.1 (i).
+
+    Without a `c_d`, it is the least for which no episode more than halves a diameter.
+    """
+
+    mdp: BlockMDP
+    clusters: tuple[Cluster, ...]
+    horizon: int
+    d_z: float = 0
+    L_phi: float = 0
+    kappa: float = 1
+    c_d: float | None = None
+    delta: float = 0.1
+
+
+def linear_problem(
+    gaps: Sequence[Fraction], doublings: int, L_r: int = 1, delta: Fraction = Fraction(1, 10)
+) -> UniformProblem:
+    """For the certificates: T = 2^doublings, policies of these gaps, and an optimal one."""
+    distinct = tuple(dict.fromkeys([*gaps, Fraction(0)]))
+    actions = tuple(gap / L_r for gap in distinct)
+    return UniformProblem(
+        actions=actions, gaps=distinct, horizon=2**doublings, L_r=L_r, delta=delta, c_d=Fraction(5)
+    )
+
+
+def in_floats(p: UniformProblem) -> Problem:
+    clusters = tuple(Cluster(float(action)) for action in p.actions)
+    mdp = BlockMDP((1.0,), slope=p.L_r)
+    return Problem(mdp, clusters, p.horizon, kappa=p.kappa, c_d=float(p.c_d), delta=float(p.delta))
+
+
+def halving_c_d(a: constants.Assumptions) -> float:
+    """(C / (1 − α))² / κ′: see the corrected Lemma F.1."""
+    return (a.C / (1 - a.alpha)) ** 2 / a.kappa_prime
+
+
+class Setting:
+    """A problem's class and constants, as `pzrl_ref` gives them. A policy is a cluster's first."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.horizon = problem, problem.horizon
+        self.assumptions = a = problem.mdp.assumptions
+        self.gaps = suboptimality([problem.mdp.gain(each.action) for each in problem.clusters])
+        self.c_d = problem.c_d or halving_c_d(a)
+        self.log_term = constants.log_term(problem.horizon, problem.delta)
+        self.mixing = a.C / (1 - a.alpha)
+        self.L_J = constants.L_J_weighted(a.L_r, a.L_p, a.C, a.alpha, problem.kappa)
+        self.C_ub = constants.C_ub(a, problem.L_phi)
+        self.reach = self.C_ub + self.L_J
+        """How far an index may exceed the gain, per unit of diameter."""
+        self.c_z = constants.c_z(self.C_ub, self.L_J)
+        self.d_eff = constants.d_eff_b(problem.d_z, 1)
+        self.levels = constants.gap_levels(problem.horizon, self.d_eff)
+        """i^(b)."""
 
     @cached_property
     def space(self) -> PolicySpace[Point, float]:
-        constant = ParameterizedClass[Point, float](Box.unit(1), lambda w, state: w[0])
-        policies = [constant.policy((float(action),)) for action in self.problem.actions]
+        family = ParameterizedClass[Point, float](Box.unit(1), lambda w, state: w[0])
+        policies = [family.policy((each.action,)) for each in self.problem.clusters]
         return PolicySpace(policies, SupMetric([(0.0,)]))
 
     @cached_property
-    def assumptions(self) -> constants.Assumptions:
-        return constants.Assumptions(
-            L_r=self.problem.L_r, L_p=0, C=C, alpha=float(ALPHA), C_p=0, kappa_prime=1, d_S=1
-        )
+    def c_z1(self) -> float:
+        """Serves for `d_z` at each γ = 2^(−i), which is all that the proofs use."""
+        scales = {0.5 ** level_of(gap) for gap in self.gaps if gap}
+        return max([1, *(self._scaled_cover(gap_set(self.gaps, x), x) for x in scales)])
 
     @cached_property
-    def k(self) -> ModelBasedConstants:
-        p, a = self.problem, self.assumptions
-        return ModelBasedConstants(
-            c_d=float(p.c_d),
-            L_r=a.L_r,
-            L_p=a.L_p,
-            C_p=a.C_p,
-            L_J=constants.L_J_weighted(a.L_r, a.L_p, a.C, a.alpha, p.kappa),
-            c_diam=constants.c_diam(a, 0),
-            diameter_form="exact",
-            horizon=p.horizon,
-            delta=float(p.delta),
-        )
+    def c_z2(self) -> float:
+        scales = (0.5**i for i in range(1, self.horizon.bit_length() // 4))
+        return max([1, *(self._scaled_cover(near_optimal_set(self.gaps, x), x) for x in scales)])
 
-    @cached_property
-    def C_ub(self) -> float:
-        return constants.C_ub(self.assumptions, 0)
-
-    @property
-    def reach(self) -> float:
-        """C_ub + L_J: how far an index may exceed the gain, per unit of diameter."""
-        return self.C_ub + self.k.L_J
-
-    @property
-    def mixing(self) -> float:
-        """C / (1 − α)."""
-        return self.assumptions.C / (1 - self.assumptions.alpha)
-
-    @property
-    def log_term(self) -> float:
-        return constants.log_term(self.k.horizon, self.k.delta)
-
-    @property
-    def d_eff(self) -> float:
-        return constants.d_eff_b(0, 1)
-
-    @property
-    def levels(self) -> int:
-        """i^(b)."""
-        return constants.gap_levels(self.k.horizon, self.d_eff)
-
-    @property
-    def c_z(self) -> float:
-        return constants.c_z(self.C_ub, self.k.L_J)
-
-    @cached_property
-    def c_z1(self) -> int:
-        """The most policies in any Φ_γ. Each set can be slid until a gap is at its upper end."""
-        return max(1, *(len(gap_set(self.gaps, gap / 2)) for gap in self.gaps))
-
-    @property
-    def c_z2(self) -> int:
-        """For gaps L_r a: one set covers those up to L_r γ / c_z, and c_z1 each doubling above."""
-        return 1 + self.c_z1 * math.ceil(math.log2(self.c_z / self.k.L_r))
+    def _scaled_cover(self, members: Indices, gamma: float) -> float:
+        """At least N_(γ/c_z) γ^(d_z): one set for each stretch of actions that is occupied."""
+        clusters, width = [self.problem.clusters[j] for j in members], gamma / self.c_z
+        stretches = {each.action // width for each in clusters}
+        sets = len(stretches) + sum(each.sets(width) - 1 for each in clusters)
+        return sets * math.pow(gamma, self.problem.d_z)
 
     @property
     def c_v(self) -> float:
-        return constants.c_v(self.c_z1, 0, 1, 1, self.k.horizon, self.k.delta)
+        return constants.c_v(self.c_z1, self.problem.d_z, 1, 1, self.horizon, self.problem.delta)
 
     @property
     def c_k(self) -> float:
-        k = self.k
-        return constants.c_k_b(
-            self.assumptions, self.C_ub, k.L_J, self.c_v, k.c_d, k.horizon, k.delta
-        )
+        a, delta = self.assumptions, self.problem.delta
+        return constants.c_k_b(a, self.C_ub, self.L_J, self.c_v, self.c_d, self.horizon, delta)
 
-    def cover(self, shrunk_by: float = 1) -> list[Indices]:
+    def cover(self) -> list[Indices]:
         """Φ_cover of Appendix F: for each γ, the fewest balls of radius γ / (2 (C_ub + L_J)).
 
         On a line, each ball is best centred as far as it can be from the lowest point left.
         """
         sets = []
         for i in range(1, self.levels + 1):
-            radius = 0.5**i / (2 * self.reach * shrunk_by)
-            band = gap_set(self.gaps, 0.5**i)
+            radius, band = 0.5**i / (2 * self.reach), gap_set(self.gaps, 0.5**i)
             left = band = band[self.gaps[band].argsort()]
             while len(left):
                 centre = left[ball(self.space.distances(left[0])[left], radius)][-1]
@@ -146,48 +200,6 @@ class Setting:
         return sets
 
 
-def linear_problem(
-    gaps: Sequence[Fraction],
-    doublings: int,
-    L_r: int = 1,
-    kappa: int = 1,
-    delta: Fraction = Fraction(1, 10),
-) -> UniformProblem:
-    """r = max(0, 1 − L_r a) and T = 2^doublings, with policies of these gaps and an optimal one."""
-    distinct = tuple(dict.fromkeys([*gaps, Fraction(0)]))
-    return UniformProblem(
-        actions=tuple(gap / L_r for gap in distinct),
-        gaps=distinct,
-        horizon=2**doublings,
-        L_r=L_r,
-        kappa=kappa,
-        delta=delta,
-    )
-
-
-def halving_problem(count: int, doublings: int) -> UniformProblem:
-    """The gaps 1, 1/2, 1/4 and so on: one policy in each of `count` sets Φ_γ."""
-    return linear_problem([Fraction(1, 2**j) for j in range(count)], doublings, kappa=4)
-
-
-@st.composite
-def clustered_problems(
-    draw: st.DrawFn,
-    doublings: tuple[int, int],
-    slopes: Sequence[int] = (2400, 1500, 64, 1),
-    kappas: Sequence[int] = (1, 4, 150),
-    max_halvings: int = 3,
-) -> UniformProblem:
-    """Three suboptimal policies, evenly spaced within one Φ_γ, and a horizon in this range.
-
-    A steep reward or a large κ brings an index close to its bound in Lemma A.8.
-    """
-    scale = Fraction(1, 2 ** draw(st.integers(0, max_halvings)))
-    first = Fraction(draw(st.integers(21, 34)), 40)
-    spacing = draw(st.sampled_from([Fraction(3, 40), Fraction(1, 200), Fraction(1, 10**4)]))
-    return linear_problem(
-        [scale * (first + j * spacing) for j in range(3)],
-        draw(st.integers(*doublings)),
-        draw(st.sampled_from(slopes)),
-        draw(st.sampled_from(kappas)),
-    )
+def level_of(gap: float) -> int:
+    """The i for which Φ_(2^(−i)) holds a policy of this positive gap."""
+    return next(i for i in itertools.count(1) if 0.5**i < gap)

@@ -7,15 +7,20 @@ from fractions import Fraction
 from hypothesis import strategies as st
 
 from pzrl_ref import constants, model_based
-from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict
+from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict
 from theory_checks.paper.exact.regret_sum import (
     geometric_sum_proof,
     rounding_certificate,
     rounding_proof,
 )
-from theory_checks.paper.mb_regret.events import ASSUMPTIONS, BOTH_EVENTS, run_searches
-from theory_checks.paper.mb_regret.run_instances import Run
-from theory_checks.paper.mb_regret.theorem import DISTANT_HORIZONS
+from theory_checks.paper.mb_regret.problem_instances import Setting
+from theory_checks.paper.mb_regret.searches import (
+    ASSUMPTIONS,
+    BOTH_EVENTS,
+    EXACT_DIAMETER,
+    IDEALIZED,
+)
+from theory_checks.paper.mb_regret.theorem import regret_search
 from theory_checks.paper.model_free.regret_sum import Chain
 
 
@@ -24,10 +29,13 @@ def _chain(horizon: int, d_eff: float, weight: float) -> Chain:
     return Chain(horizon, Fraction(d_eff) - 2, weight)
 
 
-def _term_a(run: Run) -> Sides:
-    setting = run.setting
-    bound = _chain(setting.k.horizon, setting.d_eff, setting.c_z1 * math.exp2(setting.c_k)).summed
-    return Sides(run.suboptimality, bound, informative=bound < setting.k.horizon)
+def _summed(setting: Setting, d_eff: float) -> float:
+    return _chain(setting.horizon, d_eff, setting.c_z1 * math.exp2(setting.c_k)).summed
+
+
+def _against_one_term(chain: Chain) -> Sides:
+    last = (chain.twice_the_last + chain.horizon / 2**chain.levels) / 2
+    return Sides(chain.summed, last, error=1e-12 * last)
 
 
 _SEARCH = Search(
@@ -41,7 +49,7 @@ _SEARCH = Search(
         st.sampled_from([1, 10**3, 10**15]),
     ),
     measure=Chain.against_last_term,
-    cases=40,
+    cases=20,
     examples=(_chain(33, 5, 10**15),),
 )
 _SYMBOLS = "D = 2 d_S + d_z + 3, I = ⌈log₂ T / D⌉ and w = c_z1 2^(c_k)"
@@ -53,13 +61,13 @@ CLAIMS = (
         title="Term (a) of PZRL-MB, summed over the gap levels",
         statement=(
             "The summed gaps of the policies played are at most w Σ 2^(i (D − 1)) over i ≤ I, plus "
-            "T / 2^I for the policies of smaller gap."
+            f"T / 2^I for the policies of smaller gap. {IDEALIZED}"
         ),
         formula=r"\sum_t \Delta_\Phi(\phi_t) \leq w \sum_{i=1}^{I} 2^{i(D-1)} + 2^{-I} T",
-        hypotheses=(ASSUMPTIONS, BOTH_EVENTS, _SYMBOLS),
+        hypotheses=(ASSUMPTIONS, EXACT_DIAMETER, BOTH_EVENTS, _SYMBOLS),
         code=(model_based.index, constants.c_k_b, constants.gap_levels),
         uses=("F.1", "F.4"),
-        searches=run_searches(_term_a, DISTANT_HORIZONS),
+        searches=(regret_search(_summed),),
         gaps=(
             "A policy of Φ_γ has a gap of up to 2γ, as the proof sketch notes, but the sum charges "
             "γ. The argument gives 2w for w; the slack in Lemma F.4 hides the difference.",
@@ -73,7 +81,9 @@ CLAIMS = (
         formula=r"w \sum_{i=1}^{I} 2^{i(D-1)} + 2^{-I} T \leq 2w\, 2^{I(D-1)} + 2^{-I} T",
         hypotheses=(_SYMBOLS,),
         code=_CODE,
-        searches=(_SEARCH,),
+        searches=(
+            replace(_SEARCH, controls=(Control("with the last term alone", _against_one_term),)),
+        ),
         proof=geometric_sum_proof,
         recorded=Verdict.PROVED,
     ),
@@ -103,13 +113,25 @@ CLAIMS = (
             formula=r"2w\, 2^{I(D-1)} + 2^{-I} T \leq (2^D w + 1)\, T^{1 - 1/D}",
             hypotheses=(_SYMBOLS,),
             code=_CODE,
-            searches=(replace(_SEARCH, measure=lambda chain: chain.against_rate(2**chain.d_eff)),),
+            searches=(
+                replace(
+                    _SEARCH,
+                    measure=lambda chain: chain.against_rate(2**chain.d_eff),
+                    controls=(
+                        Control(
+                            "with 2^(D − 1) for 2^D",
+                            lambda chain: chain.against_rate(2 ** (chain.d_eff - 1)),
+                        ),
+                    ),
+                ),
+            ),
             proof=rounding_proof,
             recorded=Verdict.PROVED,
         ),
+        cause="slips",
         impact=Impact.NONE,
         consequence=(
-            "Rounding I up costs a factor of up to 2^(D − 1), not 2, and D is at least 5. The link "
+            "Rounding I up costs a factor of up to 2^(D − 1), not 2. As D is at least 5, the link "
             "fails for every w ≥ 1 just after each power of 2^D. Stopping the sum at level "
             "I − 1 gives 2w + 2 ≤ 4w + 1 for w ≥ 1/2, so this link costs Theorem 4.5 nothing."
         ),

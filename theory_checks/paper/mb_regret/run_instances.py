@@ -1,183 +1,236 @@
-"""Runs of PZRL-MB, with its exact diameter, on a problem with uniform next states.
+"""Idealized runs of PZRL-MB, which reach any horizon.
 
 A real run ends long before the bounds of Appendices F and G say anything. An idealized run gives
-each cell exactly its expected visits and the true kernel as its estimate. It lies in both good
-events, and can be followed an episode at a time to any horizon.
+each cell its expected visits and the true kernel as its estimate, so it lies in both good events.
+A block's cells then agree in level, count, row and reward, and lump into one state. Radii, diameter
+and index are those of `pzrl_ref`'s estimator on the lumped model.
 """
 
 import bisect
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, lru_cache
-from itertools import pairwise
+from fractions import Fraction
+from functools import cache, cached_property, lru_cache, partial
+from typing import TypeAlias
 
 import numpy as np
-from hypothesis import strategies as st
-from numpy.typing import NDArray
 
-from pzrl_ref import model_based, zooming
-from pzrl_ref.events import EpisodeStarted, Event, Stepped
-from pzrl_ref.model_based import Cell, ConfidenceSet, Discretization, Model, Partition
-from pzrl_ref.model_based.agent import ModelBasedEstimator
+from pzrl_ref import model_based, presets, zooming
+from pzrl_ref.model_based import Cell, ConfidenceSet, Discretization, Model, ModelBasedConstants
+from pzrl_ref.model_based.agent import Knowledge, ModelBasedEstimator
+from pzrl_ref.policies.classes import Policy
 from pzrl_ref.policies.covering import GridOracle
-from pzrl_ref.regret import plays_by_policy
-from pzrl_ref.simulation import simulate
-from pzrl_ref.spaces import Indices, Vector
-from theory_checks.paper.exact.uniform import UniformProblem
-from theory_checks.paper.mb_regret.problem_instances import Setting, clustered_problems
+from pzrl_ref.spaces import Box, Indices
+from theory_checks.paper.mb_regret.problem_instances import BlockMDP, Problem, Setting
+
+Agent: TypeAlias = Callable[[Setting], ModelBasedConstants]
+
+TOLERANCE = 1e-5
+"""The error of an index, over the size of the rewards and of the largest cell."""
+_UNIT = Box.unit(1)
 
 
-@dataclass(frozen=True, eq=False)
+def _preset(preset: Callable[..., ModelBasedConstants], s: Setting) -> ModelBasedConstants:
+    p = s.problem
+    return preset(
+        s.assumptions, L_J=s.L_J, L_phi=p.L_phi, c_d=s.c_d, horizon=p.horizon, delta=p.delta
+    )
+
+
+def divided_agent(setting: Setting) -> ModelBasedConstants:
+    """The paper's, with the lower bound of Appendix A.3."""
+    return _preset(presets.paper_model_based, setting)
+
+
+def exact_agent(setting: Setting) -> ModelBasedConstants:
+    """That of Theorem 4.5."""
+    return replace(divided_agent(setting), diameter_form="exact")
+
+
+def corrected_agent(setting: Setting) -> ModelBasedConstants:
+    return _preset(presets.corrected_model_based, setting)
+
+
+class _Lumped(Discretization):
+    """One cell for each block: that just above 0 for the first, just below 0 for the second."""
+
+    def __post_init__(self) -> None:
+        """The cells do not tile the cube."""
+
+    @cached_property
+    def fine_cells(self) -> list[Cell]:
+        return list(self.cells)
+
+    @cached_property
+    def row_of(self) -> Indices:
+        return np.arange(len(self.cells))
+
+
+class _Given(ModelBasedEstimator[float]):
+    """An estimator that is handed its model."""
+
+    given: Model
+
+    def model(self) -> Model:
+        return self.given
+
+
+@lru_cache(maxsize=16)
+def _arrivals(k: ModelBasedConstants) -> list[tuple[int, int]]:
+    """For each level: the visits to a block when its cells reach it, and their count then."""
+    arrivals = [(0, 0)]
+    while (last := arrivals[-1])[0] <= k.horizon:
+        level = len(arrivals) - 1
+        full = math.ceil(model_based.n_max(Cell(level, (0,)), k.c_d, k.horizon, k.delta))
+        arrivals.append((last[0] + 2**level * (full - last[1]), full))
+    return arrivals
+
+
+@dataclass(frozen=True)
+class Learner:
+    """The estimator of a policy that plays one action, and whose transitions follow `seen`."""
+
+    mdp: BlockMDP
+    seen: BlockMDP
+    action: float
+    L_phi: float
+    k: ModelBasedConstants
+
+    def model(self, plays: int) -> Model:
+        cells, radii, rows, arrivals = [], [], self.seen.kernel(self.action), _arrivals(self.k)
+        for block, mass in enumerate(self.seen.law(self.action)):
+            visits = math.floor(plays * Fraction(mass))
+            level = bisect.bisect_right(arrivals, (visits, math.inf)) - 1
+            earlier, inherited = arrivals[level]
+            count = inherited + (visits - earlier) // 2**level
+            cells.append(Cell(level, (-block,)))
+            radii.append(model_based.radius(cells[-1], count, self.L_phi, self.k))
+            if not count:
+                rows[block] = 1 / len(rows)
+        grid = _Lumped(tuple(cells))
+        return Model(grid, ConfidenceSet(rows, np.array(radii), grid.row_of))
+
+
+@lru_cache(maxsize=4096)
+def assessment(learner: Learner, plays: int, episodes: int) -> zooming.Assessment:
+    mdp, action, model = learner.mdp, learner.action, learner.model(plays)
+    known = Knowledge[float](
+        _UNIT,
+        lambda state, action: mdp.reward(state[0] < 0, action),
+        lambda policy, box: float(mdp.law(action)[int(box.low[0] < 0)]),
+    )
+    size = max(mdp.rewards) + max(cell.diameter for cell in model.grid.cells)
+    k = replace(learner.k, tolerance=TOLERANCE * size)
+    estimator = _Given(Policy((action,), lambda state: action, learner.L_phi), known, k)
+    if k.at_most_halve and episodes:  # it must know the diameter after the episode before
+        estimator.given = learner.model(plays // 2)
+        estimator.assess(plays // 2, episodes - 1)
+    estimator.given = model
+    return estimator.assess(plays, episodes)
+
+
+@dataclass(frozen=True)
+class Played:
+    """A cluster at the horizon."""
+
+    learner: Learner
+    members: int
+    """How many of its policies are active."""
+    episodes: int
+    steps: int
+    plays: int
+    """Of its first policy, which has the most."""
+    chosen_at: float
+    """That policy's diameter when its last episode began."""
+
+
+@dataclass(frozen=True)
 class Run:
     setting: Setting
-    episodes: list[EpisodeStarted]
-    active: list[int]
-    diameter: Callable[[int, int], float]
-    """Of a policy, after so many of its plays."""
-
-    @cached_property
-    def plays(self) -> dict[int, int]:
-        return plays_by_policy(self.episodes, self.setting.k.horizon)
-
-    @cached_property
-    def chosen_at(self) -> dict[int, list[float]]:
-        """Each played policy's diameter at the start of each of its episodes."""
-        diameters: dict[int, list[float]] = {policy: [] for policy in self.plays}
-        for episode in self.episodes:
-            diameters[episode.policy].append(episode.diameter)
-        return diameters
-
-    @property
-    def at_most_halves(self) -> bool:
-        """Whether no episode divides a diameter by more than 2."""
-        return all(
-            before <= 2 * after
-            for policy, diameters in self.chosen_at.items()
-            for before, after in pairwise([*diameters, self.diameter(policy, self.plays[policy])])
-        )
+    active: dict[int, Played]
+    """By position, in order of activation."""
 
     @property
     def suboptimality(self) -> float:
-        """Term (a). It is the whole regret, because a reward does not depend on the state."""
-        return math.fsum(self.setting.gaps[policy] * n for policy, n in self.plays.items())
+        """Term (a). It is the whole regret, because each block gets its expected visits."""
+        return math.fsum(self.setting.gaps[j] * each.steps for j, each in self.active.items())
 
 
-def split_times(setting: Setting) -> list[int]:
-    """The plays after which the cells of level 0, 1, 2 and so on split, up to the horizon."""
-    k, times, inherited = setting.k, [0], 0
-    while times[-1] <= k.horizon:
-        level = len(times) - 1
-        full = math.ceil(model_based.n_max(Cell(level, (0,)), k.c_d, k.horizon, k.delta))
-        times.append(times[-1] + 2**level * (full - inherited))
-        inherited = full
-    return times[1:]
+def idealized_run(
+    problem: Problem, agent: Agent = exact_agent, seen: BlockMDP | None = None
+) -> Run:
+    """Algorithm 1, from one change of policy to the next.
 
-
-@lru_cache(maxsize=32)
-def idealized_run(problem: UniformProblem) -> Run:
-    """Algorithm 1, an episode at a time.
-
-    A policy's cells all have one level, reward and estimate, so they are lumped into one state.
+    On these runs an index and a diameter only fall, so bisection finds the next change. The
+    active policies of a cluster take their turns together. When their balls no longer cover it,
+    further ones are activated, and each catches up with the rest.
     """
-    setting = Setting(problem)
-    times, count = split_times(setting), len(problem.gaps)
-    whole = Discretization((Cell(0, (0,)),))
-    lumped = Model(whole, ConfidenceSet(np.ones((1, 1)), np.zeros(1), whole.row_of))
-    oracle = GridOracle(setting.space, range(count))
-    indices, plays = np.empty(count), [0] * count
-    active, diameters = list[int](), dict[int, float]()
+    setting, T, count = Setting(problem), problem.horizon, len(problem.clusters)
+    mdp, k, plays = problem.mdp, agent(setting), schedule(T)
+    learners = [Learner(mdp, seen or mdp, c.action, problem.L_phi, k) for c in problem.clusters]
+    oracle, indices = GridOracle(setting.space, range(count)), np.empty(count)
+    episodes: dict[int, int] = {}
 
     @cache
-    def of_level(level: int) -> float:
-        return model_based.exact_diameter([Cell(level, (0,))], lambda cell: 1.0)
+    def assess(j: int, n: int) -> zooming.Assessment:
+        return assessment(learners[j], plays[n], n)
 
-    def diameter(policy: int, plays: int) -> float:
-        return of_level(bisect.bisect_right(times, plays))
+    def members(j: int, n: int) -> int:
+        return problem.clusters[j].balls(assess(j, n).diameter)
 
-    def assess(policy: int) -> None:
-        size = diameter(policy, plays[policy])
-        if diameters.get(policy) == size:
-            return
-        diameters[policy], reward = size, -setting.gaps[policy]
-        scaled = replace(setting.k, L_r=setting.k.L_r * size)  # the lumped cell has diameter 1
-        indices[policy] = model_based.index(lumped, lambda state: reward, size, 0, scaled)
-        oracle.set_ball(policy, size)
+    def steps(j: int, n: int) -> int:
+        return members(j, n) * plays[n]
 
-    t, episodes = 0, list[EpisodeStarted]()
-    while t < problem.horizon:
-        while (uncovered := oracle.uncovered()) is not None:
-            active.append(uncovered)
-            assess(uncovered)
-        policy = active[zooming.choose(indices[active])]
-        length = zooming.episode_length(plays[policy])
-        number = len(episodes) + 1
-        if number > count * 2 * problem.horizon.bit_length():
-            raise AssertionError("the episodes of a policy do not double its plays")
-        episodes.append(
-            EpisodeStarted(t, number, policy, length, indices[policy], diameters[policy])
+    def leader() -> int:
+        order = list(episodes)
+        return order[zooming.choose(indices[order])]
+
+    def publish(j: int, n: int) -> None:
+        episodes[j], indices[j] = n, assess(j, n).index
+        oracle.set_ball(j, assess(j, n).diameter)
+
+    def yields(j: int, done: int, time: int, n: int) -> bool:
+        """Whether the turn of j, which began after `done` episodes, is over after n."""
+        if n <= done:
+            return False
+        publish(j, n)
+        return steps(j, n) >= time or oracle.uncovered() is not None or leader() != j
+
+    def played(j: int, n: int, spent: int) -> Played:
+        """The horizon may cut the last round short."""
+        if n == 0:
+            return Played(learners[j], 1, 0, 0, 0, assess(j, 0).diameter)
+        old, new, before = members(j, n - 1), members(j, n), steps(j, n - 1)
+        part = Fraction(spent - before, steps(j, n) - before)
+        return Played(
+            learner=learners[j],
+            members=old + math.floor(part * (new - old)),
+            episodes=old * (n - 1) + math.ceil(part * (new * n - old * (n - 1))),
+            steps=spent,
+            plays=min(plays[n], plays[n - 1] + spent - before),
+            chosen_at=assess(j, n - 1).diameter,
         )
-        t, plays[policy] = t + length, plays[policy] + length
-        assess(policy)
-    return Run(setting, episodes, active, diameter)
+
+    spent = [0] * count
+    while sum(spent) < T:
+        while (uncovered := oracle.uncovered()) is not None:
+            publish(uncovered, 0)
+        j = leader()
+        time, done = T - sum(spent) + spent[j], episodes[j]
+        is_over = partial(yields, j, done, time)
+        n = done + 1
+        if not is_over(n):
+            publish(j, n := bisect.bisect_left(range(len(plays)), True, key=is_over))
+        spent[j] = min(time, steps(j, n))
+    return Run(setting, {j: played(j, n, spent[j]) for j, n in episodes.items()})
 
 
-@dataclass(frozen=True, eq=False)
-class RealRun(Run):
-    states: Vector
-    """s_0 to s_T."""
-    policies: Indices
-    """φ_0 to φ_(T − 1)."""
-
-    def in_model_event(self) -> bool:
-        """G^(Model). Only the cell just visited, or its new children, can have changed."""
-        k = self.setting.k
-        for policy in self.plays:
-            for partition, state in _replay(self.setting, self.states, self.policies == policy):
-                node = partition.locate(state)
-                level = node.cell.level
-                row = model_based.kernel_row(node.next_states(), level, level)
-                if np.abs(row - 0.5**level).sum() > model_based.radius(node.cell, node.count, 0, k):
-                    return False
-        return True
-
-
-def _replay(
-    setting: Setting, states: Vector, played: NDArray[np.bool_]
-) -> Iterator[tuple[Partition, tuple[float]]]:
-    """One policy's partition after each of its plays, with the state of that play."""
-    k = setting.k
-    partition = Partition(1, k.c_d, k.horizon, k.delta)
-    for t in np.flatnonzero(played):
-        partition.record((states[t],), (states[t + 1],))
-        yield partition, (states[t],)
-
-
-@lru_cache(maxsize=32)
-def real_run(problem: UniformProblem, seed: int) -> RealRun:
-    setting, rng = Setting(problem), np.random.default_rng(seed)
-    events: list[Event] = []
-    agent = zooming.Zooming(
-        setting.space.policies,
-        GridOracle(setting.space, range(len(setting.space))),
-        lambda policy: ModelBasedEstimator(policy, setting.known, setting.k),
-        listener=events.append,
-    )
-    simulate(setting, agent, problem.horizon, rng)
-    steps = [event for event in events if isinstance(event, Stepped)]
-    states = np.array([steps[0].state, *(step.next_state for step in steps)]).ravel()
-    lengths = np.diff([*(episode.t for episode in agent.episodes), problem.horizon])
-    policies = np.repeat([episode.policy for episode in agent.episodes], lengths)
-
-    def diameter(policy: int, plays: int) -> float:
-        played = (policies == policy) & ((policies == policy).cumsum() <= plays)
-        last = [partition for partition, _ in _replay(setting, states, played)][-1:]
-        cells = [node.cell for partition in last for node in partition.active()]
-        return model_based.exact_diameter(cells or [Cell(0, (0,))], lambda cell: cell.diameter)
-
-    active = [member.position for member in agent.active]
-    return RealRun(setting, agent.episodes, active, diameter, states, policies)
-
-
-SHORT_RUNS = st.tuples(clustered_problems((10, 10), slopes=(1, 2)), st.integers(0, 2**16))
-"""A problem and a seed for `real_run`."""
+def schedule(horizon: int) -> list[int]:
+    """A policy's plays after 0, 1, 2 and more episodes, up to the horizon."""
+    plays = [0]
+    while plays[-1] < horizon:
+        if len(plays) > 100 * horizon.bit_length():
+            raise AssertionError("the episodes of a policy do not grow geometrically")
+        plays.append(plays[-1] + zooming.episode_length(plays[-1]))
+    return plays

@@ -1,82 +1,79 @@
 """Theorem 4.5, through the explicit bound at the end of its proof."""
 
 import math
-from collections.abc import Iterable
-from fractions import Fraction
-
-import numpy as np
-from numpy.random import Generator
+from collections.abc import Callable
 
 from pzrl_ref import constants, model_based, zooming
-from theory_checks.checker.claim import Claim, Sides
-from theory_checks.checker.exponent import ExponentFit, fit_exponent
-from theory_checks.paper.exact.uniform import UniformProblem
-from theory_checks.paper.mb_regret.events import ASSUMPTIONS, first_says_something, run_searches
-from theory_checks.paper.mb_regret.problem_instances import Setting, clustered_problems
-from theory_checks.paper.mb_regret.run_instances import Run, idealized_run, real_run
-from theory_checks.strategies.known_dimension import PowerGap
-
-DISTANT_HORIZONS = clustered_problems((300, 345), slopes=(1, 2), kappas=(1, 4), max_halvings=75)
-_SHORT, _LONG = range(5, 13), range(17, 33)
-_SMALL_C_D = Fraction(1, 20)
-
-
-def _regret_bound(setting: Setting) -> float:
-    """At d_z = 0 and d_S = 1."""
-    T, c_k = setting.k.horizon, setting.c_k
-    suboptimality = (4 * setting.c_z1 * math.pow(2, c_k) + 1) * math.pow(T, 1 - 1 / setting.d_eff)
-    noise = math.sqrt(T / 2 * math.log(3 / setting.k.delta))
-    episodes = (2 * (setting.c_z1 + setting.c_z2) + 1) * (5 * setting.levels + math.ceil(c_k)) + 1
-    return suboptimality + setting.mixing * (noise + (1 + episodes) / 2)
+from theory_checks.checker.claim import Claim, Control, Search, Sides
+from theory_checks.checker.exponent import fit_exponent
+from theory_checks.paper.mb_regret.problem_instances import Problem, Setting
+from theory_checks.paper.mb_regret.run_instances import Run, idealized_run
+from theory_checks.paper.mb_regret.searches import (
+    ASSUMPTIONS,
+    DISTANT,
+    EXACT_DIAMETER,
+    IDEALIZED,
+    INVESTMENT,
+    SLOW,
+    against_regret,
+    broken_learning,
+    first_says_something,
+    narrow_gap,
+    on_runs,
+    run_search,
+)
 
 
-def _regret(run: Run) -> Sides:
-    bound = _regret_bound(run.setting)
-    return Sides(run.suboptimality, bound, informative=bound < run.setting.k.horizon)
+def regret_bound(s: Setting, d_eff: float) -> float:
+    """At d_S = 1."""
+    T, c_k = s.horizon, s.c_k
+    suboptimality = (4 * s.c_z1 * math.exp2(c_k) + 1) * math.pow(T, 1 - 1 / d_eff)
+    noise = math.sqrt(T / 2 * math.log(3 / s.problem.delta))
+    factor = (2 * (s.c_z1 + s.c_z2) + 1) * (5 * s.levels + math.ceil(c_k)) + 1
+    episodes = factor * math.pow(T, s.problem.d_z / s.d_eff)
+    return suboptimality + s.mixing * (noise + (1 + episodes) / 2)
 
 
-def _grid_problem(
-    family: PowerGap, doublings: int, c_d: Fraction, rng: Generator
-) -> UniformProblem:
-    """A grid on the class, in random order, that is finer than any ball of the run."""
-    points = 2 ** (doublings // 4 + 2)
-    actions = tuple(Fraction(j, points) for j in rng.permutation(points + 1).tolist())
-    gaps = tuple(Fraction(family.gap(float(action))) for action in actions)
-    return UniformProblem(actions=actions, gaps=gaps, horizon=2**doublings, c_d=c_d)
+def regret_search(bound: Callable[[Setting, float], float]) -> Search[Problem]:
+    """Term (a) against a bound that takes a setting and d_eff."""
 
+    def measure(run: Run) -> Sides:
+        return against_regret(run, bound(run.setting, run.setting.d_eff))
 
-def _fit(runs: Iterable[Run]) -> ExponentFit:
-    horizons, regrets = zip(
-        *((run.setting.k.horizon, run.suboptimality) for run in runs), strict=True
+    def with_dimension(description: str, d_eff: Callable[[float], float]) -> Control[Problem]:
+        return Control(
+            description,
+            on_runs(lambda r: against_regret(r, bound(r.setting, d_eff(r.setting.problem.d_z)))),
+        )
+
+    return run_search(
+        measure,
+        DISTANT,
+        (INVESTMENT, narrow_gap(100, 420), narrow_gap(46, 570, d_z=8), SLOW),
+        (
+            with_dimension("with PZRL-MF's d_eff, d_z + 2", lambda d_z: d_z + 2),
+            with_dimension("without d_z in d_eff", lambda d_z: 5),
+            *broken_learning(measure),
+        ),
     )
-    return fit_exponent(horizons, regrets)
 
 
 def _evidence(depth: int, seed: int) -> list[str]:
     remarks = [
         first_says_something(
             "the explicit bound first falls below T",
-            lambda setting: _regret_bound(setting) < setting.k.horizon,
+            lambda setting: regret_bound(setting, setting.d_eff) < setting.horizon,
         )
     ]
-    short, rng = [*_SHORT] * (depth + 1), np.random.default_rng(seed)
-    for family in (PowerGap(1), PowerGap(2)):
-        real = _fit(
-            real_run(_grid_problem(family, n, _SMALL_C_D, rng), int(rng.integers(2**32)))
-            for n in short
-        )
-        ideal = _fit(idealized_run(_grid_problem(family, n, Fraction(1), rng)) for n in _LONG)
+    for d_z in (0, 1, 2) if depth > 1 else ():
+        problems = [narrow_gap(i, (4 + d_z) * i + 16, d_z) for i in range(10, 90, 8)]
+        regrets = [idealized_run(problem).suboptimality for problem in problems]
         remarks.append(
-            f"With uniform next states and d_z = {family.d_z:g}, the theorem's exponent is "
-            f"{1 - 1 / constants.d_eff_b(family.d_z, 1):.2f}. The fit is {real} on {len(short)} "
-            f"real runs with T from 2^{_SHORT[0]} to 2^{_SHORT[-1]} and c_d = {_SMALL_C_D}, which "
-            f"carries no guarantee, and {ideal} on idealized runs with T from 2^{_LONG[0]} to "
-            f"2^{_LONG[-1]} and c_d = 1."
+            f"For d_S = 1 and d_z = {d_z}, the theorem's exponent is "
+            f"{1 - 1 / constants.d_eff_b(d_z, 1):.2f}. Idealized runs fit "
+            f"{fit_exponent([problem.horizon for problem in problems], regrets)}, when each class "
+            "has γ^(−d_z) policies of a gap γ that its horizon can just resolve."
         )
-    remarks.append(
-        "A slope above the theorem's exponent does not contradict it: regret is linear until the "
-        "first cells split, and Õ hides logarithms that steepen every finite stretch."
-    )
     return remarks
 
 
@@ -86,20 +83,26 @@ CLAIMS = (
         title="Regret of PZRL-MB",
         statement=(
             "With probability at least 1 − δ, the regret of PZRL-MB is Õ(T^(1 − 1/d_eff)), where "
-            "d_eff = 2 d_S + d_z + 3. We check the explicit bound that ends the proof. It says "
-            "nothing at any horizon that can be simulated, so the informative cases are idealized "
-            "runs on uniform, memoryless kernels, in which each cell gets its expected visits."
+            "d_eff = 2 d_S + d_z + 3. We check the explicit bound that ends the proof. "
+            f"{IDEALIZED} Such runs lie in the good events; the 1 − δ rests on D.2, F.2 and G.1."
         ),
         formula=r"\mathcal{R}_\Phi(T) \leq \tilde{O}\left(T^{1 - 1/(2 d_S + d_z + 3)}\right)",
-        hypotheses=(ASSUMPTIONS, "Every policy of Φ is Lipschitz"),
-        code=(zooming.Zooming, model_based.index, model_based.n_max, constants.c_k_b),
+        hypotheses=(ASSUMPTIONS, EXACT_DIAMETER),
+        code=(model_based.index, model_based.inner_max, zooming.episode_length, constants.c_k_b),
         uses=("D.2", "F.1", "F.2", "F.4", "G.1", "G.3", "regret-sum-mb"),
-        searches=run_searches(_regret, DISTANT_HORIZONS),
+        searches=(regret_search(regret_bound),),
         evidence=_evidence,
+        unnecessary=(
+            "Under Assumption 4.4 the rate holds with 2 d_S + d_z + 2 for d_eff; see corrected-mb.",
+        ),
         gaps=(
+            "The theorem is about the exact diameter, which the agent cannot compute. With the "
+            "paper's lower bound in its place the rate fails; see approximate-diameter.",
+            "The count of active policies needs episodes that at most halve a diameter. They do "
+            "once c_d ≥ (C / (1 − α))² / κ′, which Lemma D.2 allows; see F.1.2.corrected.",
             "C_ub, and with it c_z, depends on L_φ. The proof needs one bound on L_φ over all of "
             "Φ, while the theorem asks only that each policy be Lipschitz.",
-            "The explicit bound inherits the errata of Appendices F and G. Their corrections "
+            "The explicit bound inherits the errata of Appendices A, F and G. Their corrections "
             "change its constants and its lower-order terms, not the form of its exponent.",
         ),
     ),

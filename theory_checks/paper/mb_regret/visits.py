@@ -1,4 +1,8 @@
-"""Corollaries F.2 and F.3: how often a policy visits a cell."""
+"""Corollaries F.2 and F.3: how often a policy visits a cell.
+
+The paper leaves its L-neighbourhood ζ_(L+) undefined. We read a visit to it as a step whose state
+lies in the cell, whatever the action, and so count cells of the state space.
+"""
 
 import math
 from collections.abc import Callable
@@ -11,52 +15,98 @@ import numpy as np
 from hypothesis import strategies as st
 
 from pzrl_ref import constants, model_based, zooming
-from pzrl_ref.model_based.cells import positions_at
-from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict, worst
+from pzrl_ref.spaces import Matrix, Vector
+from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict
 from theory_checks.checker.probability import sampled_probability
 from theory_checks.paper.exact.uniform import UniformProblem
-from theory_checks.paper.mb_regret.events import (
-    ASSUMPTIONS,
-    BOTH_EVENTS,
-    RUN_IN_PROSE,
-    in_visit_event,
-    real_runs,
-    visit_margin,
+from theory_checks.paper.mb_regret.problem_instances import (
+    BlockMDP,
+    Cluster,
+    Problem,
+    Setting,
+    in_floats,
+    linear_problem,
 )
-from theory_checks.paper.mb_regret.problem_instances import Setting, linear_problem
-from theory_checks.paper.mb_regret.run_instances import RealRun, real_run
+from theory_checks.paper.mb_regret.run_instances import schedule
+from theory_checks.paper.mb_regret.searches import ASSUMPTIONS, BOTH_EVENTS, EXACT_DIAMETER
 from theory_checks.paper.mb_regret.visits_exact import empty_visit_event, unvisited_cell
 
-_RUNS = 3
-"""Enough to refute a bound of δ/3 = 1/1000."""
+_RUNS = 40
 
-Allowance: TypeAlias = Callable[[Setting, int], float]
-
-
-def _two_gaps(first: int, second: int) -> UniformProblem:
-    """So steep that one policy is played throughout, long enough for the event to ask something."""
-    gaps = [Fraction(first, 8), Fraction(second, 8)]
-    return linear_problem(gaps, 10, L_r=8, delta=Fraction(3, 1000))
+Allowance: TypeAlias = Callable[[float, Vector, Vector], Vector]
+"""From C / (1 − α), the root and K + 1: how far the visits may fall short."""
 
 
-TWO_SETS = _two_gaps(8, 4)
+def _margin(setting: Setting, depth: int) -> float:
+    """The logarithm in G^(Visit), for cells down to level `depth`."""
+    cells = len(setting.problem.mdp.rewards) * (2 ** (depth + 1) - 1)
+    return setting.log_term + math.log(3 * max(1, len(setting.cover())) * cells)
 
 
-def _failure_probability(switching_sign: int, trial: tuple[UniformProblem, int]) -> Sides:
+def _first_plays_alone(setting: Setting, finest: int) -> bool:
+    """Whether no cell can pass this level, and the first policy's ball then covers the class."""
+    cell, delta = model_based.Cell(finest, (0,)), setting.problem.delta
+    unsplit = setting.horizon <= model_based.n_max(cell, setting.c_d, setting.horizon, delta)
+    return unsplit and bool(setting.space.distances(0).max() <= cell.diameter)
+
+
+def paths(mdp: BlockMDP, action: float, steps: int, seed: int) -> Matrix:
+    """Runs of a constant action, one a row, with block b drawn as [b, b + 1). Each starts at 0."""
+    rng, law = np.random.default_rng(seed), mdp.law(action)
+    drawn = rng.choice(len(law), size=(_RUNS, steps), p=law)
+    drawn[:, 0] = 0
+    last_draw = np.maximum.accumulate(np.arange(steps) * (rng.random(drawn.shape) >= mdp.stay), 1)
+    states: Matrix = np.take_along_axis(drawn, last_draw, 1) + rng.random(drawn.shape)
+    return states
+
+
+def _failure_probability(allowance: Allowance, trial: tuple[Problem, int]) -> Sides | None:
     problem, seed = trial
-    runs = [real_run(problem, _RUNS * seed + run) for run in range(_RUNS)]
-    failures = sum(not in_visit_event(run, switching_sign) for run in runs)
-    return sampled_probability(failures, _RUNS, float(problem.delta) / 3)
+    setting, T, action = Setting(problem), problem.horizon, problem.clusters[0].action
+    cover = setting.cover()
+    if not (_first_plays_alone(setting, 0) and any(0 in members for members in cover)):
+        return None
+    states, plays = paths(problem.mdp, action, T, seed)[:, 1:], np.arange(1, T)
+    episodes = np.searchsorted(schedule(T), plays, side="right")
+    root = np.sqrt(plays * _margin(setting, setting.levels), dtype=np.float64)
+    allowed = allowance(setting.mixing, root, (episodes + 1).astype(np.float64))
+    unplayed_set_fails = len(cover) > 1 and allowance(setting.mixing, np.zeros(1), np.ones(1)) < 0
+    failed = np.full(_RUNS, unplayed_set_fails)
+    for level in range(setting.levels + 1):
+        cells = (states * 2**level).astype(np.int8)
+        for cell, mass in enumerate(problem.mdp.law(action).repeat(2**level) / 2**level):
+            failed |= ((cells == cell).cumsum(axis=1) < plays * mass - allowed).any(axis=1)
+    return sampled_probability(int(failed.sum()), _RUNS, problem.delta / 3)
 
+
+def _sticky(stay: float, share: float) -> Problem:
+    """The first policy has the gap 3/4."""
+    mdp = BlockMDP((3 / 4, 1), stay=stay, share=share)
+    return Problem(mdp, (Cluster(3 / 4), Cluster(0)), 512, c_d=8, delta=0.003)
+
+
+TWO_SETS = linear_problem([Fraction(1), Fraction(1, 2)], 8, L_r=8, delta=Fraction(3, 1000))
+_PRINTED = partial(_failure_probability, lambda B, root, switches: B * (root - switches))
 
 _EVENT_SEARCH = Search(
-    name="real runs",
+    name="runs on which one policy is played",
     strategy=st.tuples(
-        st.builds(_two_gaps, st.integers(5, 8), st.integers(3, 4)), st.integers(0, 2**16)
+        st.builds(_sticky, st.sampled_from([0, 0.5, 0.9, 0.99]), st.sampled_from([0.5, 0.2, 0.8])),
+        st.integers(0, 2**16),
     ),
-    measure=partial(_failure_probability, -1),
-    cases=24,
-    examples=((TWO_SETS, 0),),
+    measure=partial(_failure_probability, lambda B, root, switches: B * (root + switches)),
+    cases=20,
+    examples=((_sticky(0.99, 0.5), 0), (replace(_sticky(0, 0.5), horizon=4096, c_d=64), 0)),
+    controls=(
+        Control(
+            "without the factor C / (1 − α)",
+            partial(_failure_probability, lambda B, root, switches: root + switches),
+        ),
+        Control(
+            "without the square root",
+            partial(_failure_probability, lambda B, root, switches: B * switches),
+        ),
+    ),
 )
 
 
@@ -64,15 +114,14 @@ _EVENT_SEARCH = Search(
 class NeglectedCell:
     """A path that plays the first policy throughout, and spreads its states evenly but for a cell.
 
-    That cell, of level ℓ_φ, loses `shortfall` times C / (1 − α) √(N log(T/δ)) visits to its
-    sibling, or all that it has.
+    That cell, of level ℓ_φ, loses to its sibling this share of what G^(Visit) lets it lose.
     """
 
     problem: UniformProblem
-    shortfall: Fraction
+    share: Fraction = Fraction(1)
 
 
-NEGLECTED = NeglectedCell(linear_problem([Fraction(1)], 28, L_r=128), Fraction(4))
+NEGLECTED = NeglectedCell(linear_problem([Fraction(1)], 28, L_r=128))
 
 
 @st.composite
@@ -80,12 +129,7 @@ def _neglected_cells(draw: st.DrawFn) -> NeglectedCell:
     steepness = draw(st.integers(8, 14))
     gap = Fraction(draw(st.integers(5, 8)), 8)
     problem = linear_problem([gap], 3 * steepness + draw(st.integers(5, 7)), L_r=2**steepness)
-    return NeglectedCell(problem, Fraction(draw(st.integers(1, 16)), 10))
-
-
-def _cell_level(setting: Setting, gap: float) -> int:
-    """ℓ_φ."""
-    return math.ceil(math.log2(setting.reach / gap))
+    return NeglectedCell(problem, Fraction(draw(st.integers(1, 4)), 4))
 
 
 def _stated_allowance(setting: Setting, plays: int) -> float:
@@ -98,42 +142,41 @@ def _corrected_allowance(setting: Setting, plays: int) -> float:
     return setting.mixing * (math.sqrt(plays * margin) + math.log2(plays) + 3)
 
 
-def _on_path(allowance: Allowance, path: NeglectedCell, *, wider_event: bool) -> Sides | None:
-    setting = Setting(path.problem)
-    k, gap, plays = setting.k, float(setting.gaps[0]), path.problem.horizon - 1
-    level = _cell_level(setting, gap)
+def _on_path(
+    allowance: Callable[[Setting, int], float], path: NeglectedCell, wider_event: bool = True
+) -> Sides | None:
+    setting = Setting(in_floats(path.problem))
+    gap, plays = float(setting.gaps[0]), setting.horizon - 1
+    level = math.ceil(math.log2(setting.reach / gap))
     # Cells no finer than this keep the other policy covered, and hide ζ from G^(Model).
-    alone = min(level - 1, math.floor(-math.log2(setting.space.distances(0).max())))
-    full = model_based.n_max(model_based.Cell(alone, (0,)), k.c_d, k.horizon, k.delta)
-    if plays >= full or gap <= 0.5**setting.levels:
+    finest = min(level - 1, math.floor(-math.log2(setting.space.distances(0).max())))
+    if not _first_plays_alone(setting, finest) or gap <= 0.5**setting.levels:
         return None
-    expected = plays / 2**level
-    missed = min(expected, path.shortfall * setting.mixing * math.sqrt(plays * setting.log_term))
+    expected = most = plays / 2**level
     depth = setting.levels + (math.ceil(math.log2(setting.reach)) if wider_event else 0)
-    margin = visit_margin(setting, len(setting.cover()), depth)
-    if level <= depth and missed > setting.mixing * math.sqrt(plays * margin):
-        return None
+    if level <= depth:
+        most = min(expected, setting.mixing * math.sqrt(plays * _margin(setting, depth)))
     bound = allowance(setting, plays)
-    return Sides(missed, bound, informative=bound < expected)
-
-
-def _on_run(allowance: Allowance, run: RealRun) -> Sides | None:
-    setting, cases = run.setting, []
-    for policy, plays in run.plays.items():
-        if (gap := float(setting.gaps[policy])) > 0.5**setting.levels:
-            level = _cell_level(setting, gap)
-            visits = np.bincount(positions_at(run.states[:-1, None], level), minlength=2**level)
-            expected, bound = plays / 2**level, allowance(setting, plays)
-            cases.append(Sides(expected - int(visits.min()), bound, informative=bound < expected))
-    return worst(cases)
+    return Sides(float(path.share) * most, bound, informative=bound < expected)
 
 
 _PATH_SEARCH = Search(
     name="constructed paths",
     strategy=_neglected_cells(),
-    measure=partial(_on_path, _corrected_allowance, wider_event=True),
-    cases=80,
+    measure=partial(_on_path, _corrected_allowance),
+    cases=30,
     examples=(NEGLECTED,),
+    controls=(
+        Control(
+            "on the paper's event, which stops at level i^(b)",
+            partial(_on_path, _corrected_allowance, wider_event=False),
+        ),
+        Control("with the paper's logarithm", partial(_on_path, _stated_allowance)),
+        Control(
+            "without the factor C / (1 − α)",
+            partial(_on_path, lambda s, plays: _corrected_allowance(s, plays) / s.mixing),
+        ),
+    ),
 )
 
 _EVENT = (
@@ -143,7 +186,7 @@ _EVENT = (
     "K + 1. Here N and K are the set's plays and episodes."
 )
 _EVENT_FORMULA = r"\mathrm{visits} \geq \sum_t \mu_{\phi_t}(\zeta) - \frac{C}{1-\alpha}"
-_EVENT_CODE = (zooming.Zooming, constants.gap_levels)
+_EVENT_CODE = (zooming.episode_length, constants.gap_levels)
 _CELL_CODE = (constants.c_v, constants.gap_levels, model_based.n_max)
 
 CLAIMS = (
@@ -156,10 +199,12 @@ CLAIMS = (
         code=_EVENT_CODE,
         uses=("D.1",),
         searches=(
-            replace(
-                _EVENT_SEARCH,
-                measure=partial(_failure_probability, +1),
-                cases=5,
+            Search(
+                name=_EVENT_SEARCH.name,
+                strategy=st.tuples(st.just(TWO_SETS), st.integers(0, 2**16)),
+                measure=lambda trial: _PRINTED((in_floats(trial[0]), trial[1])),
+                cases=2,
+                examples=((TWO_SETS, 0),),
                 certify=lambda trial: empty_visit_event(trial[0]),
             ),
         ),
@@ -173,9 +218,8 @@ CLAIMS = (
             statement=(
                 _EVENT.format("and less") + " The bias of a cell's indicator has span at most "
                 "C / (1 − α). So the Poisson equation costs that much for each episode, and "
-                "Hoeffding's inequality with a union bound gives the root. On our runs the "
-                "allowance is many standard deviations wide, so the support is mainly this "
-                "argument."
+                "Hoeffding's inequality with a union bound gives the root. Our runs play "
+                "one policy, so no control drops the term in K."
             ),
             formula=_EVENT_FORMULA + r"\left(\sqrt{N \log(\cdot)} + K + 1\right)",
             hypotheses=(ASSUMPTIONS,),
@@ -183,9 +227,10 @@ CLAIMS = (
             uses=("D.1",),
             searches=(_EVENT_SEARCH,),
         ),
+        cause="slips",
         impact=Impact.NONE,
         consequence=(
-            "A slip of sign in the definition of G^(Visit): the proof, and every later use, "
+            "A sign is wrong in the definition of G^(Visit). The proof, and every later use, "
             "subtract the term. As printed, the event is empty whenever the cover has two disjoint "
             "sets. We check the statements that rest on it with the sign of the proof."
         ),
@@ -203,16 +248,17 @@ CLAIMS = (
             r"N \mu_\phi(\zeta) - \mathrm{visits} \leq \frac{C}{1-\alpha}"
             r"\left(\sqrt{N c_v \log(T/\delta)} + \log_2 N + 1\right)"
         ),
-        hypotheses=(ASSUMPTIONS, BOTH_EVENTS),
+        hypotheses=(ASSUMPTIONS, EXACT_DIAMETER, BOTH_EVENTS),
         code=_CELL_CODE,
         uses=("F.1", "F.2", "episode-count"),
         searches=(
             replace(
                 _PATH_SEARCH,
                 measure=partial(_on_path, _stated_allowance, wider_event=False),
+                cases=5,
                 certify=lambda path: unvisited_cell(path.problem),
+                controls=(),
             ),
-            real_runs(partial(_on_run, _stated_allowance)),
         ),
         gaps=(
             "The proof takes K ≤ log₂ N, but N plays take ⌈log₂ N⌉ + 1 episodes.",
@@ -239,13 +285,14 @@ CLAIMS = (
             ),
             code=_CELL_CODE,
             uses=("F.1", "F.2", "episode-count"),
-            searches=(_PATH_SEARCH, real_runs(partial(_on_run, _corrected_allowance))),
+            searches=(_PATH_SEARCH,),
         ),
+        cause="shallow-visit-event",
         impact=Impact.CONSTANT,
         consequence=(
             "G^(Visit) stops at level i^(b), but ℓ_φ can be larger by log₂(C_ub + L_J), so the "
             "event says nothing of the cells in question. The offending paths are rare, and a "
-            f"wider event excludes them. Only c_v changes, by a bounded amount. {RUN_IN_PROSE}"
+            "wider event excludes them. Only c_v changes, by a bounded amount."
         ),
         recorded=Verdict.REFUTED,
     ),

@@ -30,7 +30,7 @@ def empty_visit_event(problem: UniformProblem) -> Certificate:
             _MIXING > 0,
         ),
     ]
-    return violation(run.data(), steps, S(1), S(problem.delta) / 3)
+    return violation(run.data(), steps, S(1), S(problem.delta) / 3, argued=True)
 
 
 def unvisited_cell(problem: UniformProblem) -> Certificate | None:
@@ -67,4 +67,4 @@ def unvisited_cell(problem: UniformProblem) -> Certificate | None:
             allowance < rounded,
         ),
     ]
-    return violation(run.data(), steps, S(plays) / 2**level - rounded, S(0))
+    return violation(run.data(), steps, S(plays) / 2**level - rounded, S(0), argued=True)

@@ -1,15 +1,14 @@
-"""Certificates against Lemmas F.1 and G.3, from typical runs of PZRL-MB on a uniform MDP."""
+"""Lemma F.1: its counterexamples on a uniform MDP, and why an episode halves a diameter."""
 
-import itertools
 from dataclasses import dataclass
 from fractions import Fraction
 
-from sympy import Expr, S, ceiling, floor, log
+from sympy import Expr, Rational, S, log, simplify, sqrt, symbols
 
-from theory_checks.checker.derivation import Certificate, Step, step, violation
+from theory_checks.checker.derivation import Certificate, Proof, Step, step, violation
 from theory_checks.paper.exact import constants
 from theory_checks.paper.exact.constants import ceiling_log
-from theory_checks.paper.exact.uniform import ALPHA, FIRST_TIMED_LEVEL, Analysis, C, UniformProblem
+from theory_checks.paper.exact.uniform import FIRST_TIMED_LEVEL, Analysis, UniformProblem
 
 
 @dataclass(frozen=True)
@@ -65,7 +64,7 @@ def played_below_threshold(problem: UniformProblem) -> Certificate | None:
     if (overshoot := _overshoot(run)) is None:
         return None
     reach = (run.C_ub + run.L_J) / 2**overshoot.level
-    return violation(run.data(), overshoot.steps, S(problem.gaps[0]), reach)
+    return violation(run.data(), overshoot.steps, S(problem.gaps[0]), reach, argued=True)
 
 
 def two_active_in_one_set(problem: UniformProblem) -> Certificate | None:
@@ -98,64 +97,52 @@ def two_active_in_one_set(problem: UniformProblem) -> Certificate | None:
             S(far) > overshoot.margin / run.L_J,
         ),
     ]
-    return violation(run.data(), overshoot.steps + steps, S(2), S(1))
+    return violation(run.data(), overshoot.steps + steps, S(2), S(1), argued=True)
 
 
-def too_many_episodes(problem: UniformProblem) -> Certificate | None:
-    """G.3, on a class whose gaps are 1, 1/2, 1/4 and so on, and 0."""
-    run, count = Analysis(problem), len(problem.gaps)
-    gaps = [Fraction(1, 2**j) for j in range(count - 1)]
-    if problem.L_r != 1 or set(problem.gaps) != {*gaps, 0}:
-        return None
-    T, L_J = problem.horizon, int(run.L_J)
-    finest = ceiling_log(T / (2 * count * run.latest_split(0)), 16)
-    excess = Fraction(int(run.bonus)) / Fraction(2) ** finest
-    radii = {gap: (gap + excess) / L_J for gap in problem.gaps}
-    levels = [ceiling_log(1 / radii[gap], 2) for gap in gaps]
-    head = int(floor(log(run.earliest_split(0), 2))) + 1
-    episodes = sum(4 * (level - 1) + head for level in levels if level > FIRST_TIMED_LEVEL)
-    zooming, bound = _episode_bound(run)
-    steps = [
-        run.assumptions(),
-        *run.good_events(),
-        run.split_times(),
-        step(
-            f"Some policy starts an episode with T / {2 * count} plays or more. Its cells then "
-            f"have level at least {finest}, so no index exceeds J* + e with e = {run.bonus} / "
-            f"2^{finest}. An active policy of gap Δ thus has a radius of at most (Δ + e) / {L_J}.",
-            finest > FIRST_TIMED_LEVEL,
-            run.latest_split(finest - 1) * 2 * count <= T,
-        ),
-        step(
-            "No such ball holds another suboptimal policy, so each of those is active.",
-            all(abs(a - b) > radii[a] for a, b in itertools.product(radii, gaps) if a != b),
-        ),
-        step(
-            "Each has a cell no larger than its radius. If that cell has level ℓ, the policy was "
-            f"played 7c 16^(ℓ − 1) times, in at least 4 (ℓ − 1) + {head} episodes. Over the "
-            f"policies with ℓ > {FIRST_TIMED_LEVEL}, these add up to {episodes}.",
-            2 ** (head - 1) <= run.earliest_split(0),
-        ),
-        zooming,
-    ]
-    policies = f"the constant actions 1, 1/2, …, 1/2^{count - 2} and 0"
-    return violation(run.data(policies), steps, S(episodes), bound)
-
-
-def _episode_bound(run: Analysis) -> tuple[Step, Expr]:
-    """A number no smaller than the right side of G.3, under either of its definitions of i^(b)."""
-    T, delta = run.problem.horizon, run.problem.delta
-    c_z = constants.c_z(run.C_ub, run.L_J)
-    c_z2 = ceiling_log(c_z, 2) + 1
-    c_v = constants.c_v(1, 0, 1, 1, T, delta)
-    c_k = ceiling(constants.c_k_b(C, ALPHA, c_v, run.problem.c_d, run.C_ub, run.L_J, 1, T, delta))
-    levels = max(constants.i_b(T, 0, 1), ceiling(log(T / S(delta)) / 5))
-    terms = 5 * levels + c_k
-    line = step(
-        f"Φ_γ has at most one policy, and all but {c_z2 - 1} of Φ_(≤γ) lie within γ / c_z of 0. So "
-        f"d_z = 0, c_z1 = 1 and c_z2 = {c_z2}. With i^(b) = {levels} and ⌈c_k⌉ = {c_k}, the "
-        f"lemma's bound is below {2 * (1 + c_z2)} · {terms} + 1.",
-        2 ** (c_z2 - 1) >= c_z,
-        terms + 1 < 2 ** (c_k - 1),
+def even_visits() -> Step:
+    """The two-sided visit event, for each policy."""
+    T, delta = symbols("T δ", positive=True)
+    return step(
+        "Put B = C / (1 − α) and Λ = 2 log(T/δ), which is at least 6 for T ≥ 21. The bias of a "
+        "cell's indicator has span at most B. So after n plays in K episodes, the visits differ "
+        "from nμ(ζ) by at most BK plus a martingale, which exceeds B √(nΛ) in size with "
+        "probability at most 2 exp(−2Λ). Doubling gives K² ≤ 6n, so the two add up to at most "
+        "√(nG) with G = 4B²Λ. A run has at most T policies, T counts and 2T cells that it could "
+        "split, so the event fails with probability at most 4δ⁴/T ≤ δ/3.",
+        log(21) >= 3,
+        *(k**2 <= 6 * 2 ** S(k - 2) for k in (1, 2, 3)),
+        Rational(4, 3) ** 2 <= 2,
+        simplify(2 * T**3 * 2 * (delta / T) ** 4 - 4 * delta**4 / T) == 0,
+        Rational(4, 21) * 3 <= 1,
     )
-    return line, 2 * (1 + c_z2) * terms + 1
+
+
+def halving_proof() -> Proof:
+    """On that event no cell splits twice in an episode, and the corrected second part follows."""
+    d_S, level = symbols("d_S", positive=True, integer=True), symbols("ℓ", nonnegative=True)
+    ratio, threshold = Rational(17, 10), 2 ** ((level + 1) * (d_S + 2))
+    return Proof(
+        (
+            even_visits(),
+            step(
+                "Let a cell ζ of level ℓ be active after N plays, with the threshold M = N_max ≥ "
+                "8. It has then had fewer than M visits, so Nμ < M + y with y = √(NG). If a child "
+                "splits by 2N plays, ζ gets at least 7M − 1 more visits, while the event allows "
+                "Nμ + (1 + √2) y. So 6M − 1 < (2 + √2) y, and y > 1.7 M.",
+                8 * (6 - (2 + sqrt(2)) * ratio) > 1,
+            ),
+            step(
+                "Then y² = NG < (1 + 1/1.7) y G / μ, and so Mμ < G.",
+                (1 + 1 / ratio) / ratio < 1,
+            ),
+            step(
+                "But Assumption 4.4 gives Mμ ≥ 2^(d_S + 2) 4^ℓ κ′ c_d log(T/δ), which is at least "
+                "G = 8B² log(T/δ) once c_d ≥ B² / κ′. So an episode at most halves each state's "
+                "cell, and with them the diameter. It began at Δ / (C_ub + L_J) or above, so it "
+                "ends at Δ / c_z or above, and the ball holds every policy that is as near.",
+                simplify(threshold / 2 ** (level * d_S) / (2 ** (d_S + 2) * 4**level)) == 1,
+            ),
+        ),
+        argued=True,
+    )

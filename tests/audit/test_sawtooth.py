@@ -1,0 +1,26 @@
+"""The counterexample to Corollary 4.8."""
+
+from dataclasses import replace
+
+import pytest
+
+from pzrl_ref.policies.size import covering_number
+from theory_checks.paper.parameterized.dimension import SAWTOOTH
+from theory_checks.paper.parameterized.dimension_instances import first_action_mdp
+from theory_checks.paper.registry import select
+from theory_checks.testing import check
+
+
+def test_the_sawtooth_mdp_has_the_gain_of_its_certificate():
+    mdp = first_action_mdp()
+    assert mdp.gain(mdp.policy_class().policy((0.3, 0.9))) == pytest.approx(1 / 2 - 0.09 / 18)
+
+
+def test_a_smooth_class_is_no_counterexample():
+    [search] = select(["4.8"])[0].searches
+    assert search.certify(replace(SAWTOOTH, family="constant")) is None
+
+
+def test_the_sawtooth_is_no_counterexample_to_a_cover_that_ignores_its_scale():
+    with pytest.raises(AssertionError, match=r"4\.8.* is inconclusive"):
+        check("4.8", using={covering_number: lambda distances, eps: len(distances)})
