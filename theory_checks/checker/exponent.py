@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
 
 from pzrl_ref.errors import InvalidInputError
 
@@ -33,6 +32,9 @@ def fit_exponent(horizons: Sequence[int], regrets: Sequence[float]) -> ExponentF
         raise InvalidInputError("a fit needs three runs on two horizons, each with its regret")
     if not all(value > 0 for value in (*horizons, *regrets)):
         raise InvalidInputError("a fit of logarithms needs positive horizons and regrets")
+    # Imported here: it takes long to load, and only the deep budget fits.
+    from scipy import stats
+
     line = stats.linregress(np.log(np.array(horizons, dtype=np.float64)), np.log(regrets))
     margin = float(stats.t.ppf((1 + CONFIDENCE) / 2, len(horizons) - 2) * line.stderr)
     slope = float(line.slope)

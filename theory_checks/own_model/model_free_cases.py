@@ -2,23 +2,25 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from pzrl_ref.model_free import pzrl_mf
 from pzrl_ref.simulation import simulate
 from theory_checks.checker.claim import Sides
+from theory_checks.checker.probability import sampled_bound
 from theory_checks.own_model.chain_cases import Application, Case, Cases, Units, ergodic
 from theory_checks.own_model.policy_class import Subject
-from theory_checks.paper.model_free import concentration, episodes, index, plays, regret_sum, runs
+from theory_checks.paper.model_free import concentration, episodes, index, plays, regret, regret_sum
 from theory_checks.paper.model_free.bounds import ZoomingConstants, regret_bound
 from theory_checks.paper.model_free.conditional import Conclusion
-from theory_checks.paper.model_free.good_events import on_wider_event, paper_event_share
+from theory_checks.paper.model_free.good_events import on_paper_event, on_wider_event
 from theory_checks.paper.model_free.problem import Problem, finite_problem
-from theory_checks.paper.model_free.runs import Run
+from theory_checks.paper.model_free.runs import Run, stepwise
 
-DELTA = 0.001
+RUNS, DELTA = 3, 0.0001
+"""So small that two failures in these runs show a larger probability."""
 CONSTRUCTED_HORIZON, RUN_HORIZON = 2**32, 2**14
 RUN_POLICIES = 8
 """The good event needs a smallest cover of the class, whose cost is exponential in its size."""
@@ -29,15 +31,16 @@ def _problem(subject: Subject) -> Problem[int, int]:
     return finite_problem(ergodic(subject)).at(CONSTRUCTED_HORIZON, DELTA)
 
 
-@lru_cache(1)
-def _runs(subject: Subject) -> list[Run]:
-    """Seeded runs with the paper's constants, on the first few policies."""
+@lru_cache(2)
+def _runs(subject: Subject, corrected: bool) -> list[Run]:
+    """Seeded runs with the paper's constants or the corrected ones, on the first few policies."""
     few = replace(ergodic(subject), policies=subject.policies[:RUN_POLICIES])
     problem, played = finite_problem(few).at(subject.depth * RUN_HORIZON, DELTA), []
-    for rng in np.random.default_rng(subject.seed).spawn(concentration.RUNS):
+    problem = problem.corrected() if corrected else problem
+    for rng in np.random.default_rng(subject.seed).spawn(RUNS):
         agent = pzrl_mf(problem.space, problem.k, rng)
         rewards = simulate(subject.mdp, agent, problem.k.horizon, rng)
-        played.append(runs.stepwise(problem, agent, rewards))
+        played.append(stepwise(problem, agent, rewards))
     return played
 
 
@@ -52,46 +55,60 @@ def _on_states(inequality: index.Inequality, luck: float) -> Cases:
 
 def _on_event(event: Callable[[Run], bool], conclusion: Conclusion) -> Cases:
     def cases(subject: Subject) -> Iterator[Case]:
-        for run in _runs(subject):
+        for run in _runs(subject, False):
             yield Case(subject.policies[:RUN_POLICIES], conclusion(run) if event(run) else None)
 
     return cases
 
 
 def _as_written(conclusion: Conclusion) -> Cases:
-    return _on_event(lambda run: paper_event_share(run) <= 1, conclusion)
+    return _on_event(on_paper_event, conclusion)
 
 
 def _corrected(conclusion: Conclusion) -> Cases:
     return _on_event(on_wider_event, conclusion)
 
 
-def _with_high_probability(share: concentration.Share, allowed: float) -> Cases:
+def _likely(share: concentration.Share, allowed: float, corrected: bool = False) -> Cases:
     def cases(subject: Subject) -> Iterator[Case]:
-        sides = concentration.sampled(list(map(share, _runs(subject))), allowed)
+        sides = sampled_bound(list(map(share, _runs(subject, corrected))), allowed)
         yield Case(subject.policies[:RUN_POLICIES], sides)
 
     return cases
 
 
 def _regret(run: Run) -> Sides:
-    problem, k = run.problem, run.problem.k
-    bound = regret_bound(ZoomingConstants.of(problem), k)
-    return Sides(run.suboptimality + run.fluctuation, bound, bound < k.horizon * max(problem.gains))
+    return regret.against(regret_bound(ZoomingConstants.of(run.problem), run.problem.k), run)
+
+
+def _corrected_agent(subject: Subject) -> Iterator[Case]:
+    """Both sentences, each as a share of its bound."""
+
+    def regret_share(run: Run) -> Sides:
+        sides = _regret(run)
+        return Sides(sides.left / sides.right, 1, sides.informative)
+
+    yield from _likely(concentration.wider_event_share, DELTA / 2, corrected=True)(subject)
+    yield from _likely(regret_share, DELTA, corrected=True)(subject)
 
 
 APPLICATIONS: Mapping[str, Application] = {
-    "mf-optimism": Application(_on_states(index.optimism, -1), Units.LEVEL),
-    "mf-index-bound": Application(_on_states(index.index_bound, 1), Units.LEVEL),
-    "E.2": Application(_on_states(index.gap_bound, 0), Units.DIFFERENCE),
-    "D.1": Application(_with_high_probability(concentration.lemma_share, DELTA)),
-    "E.1": Application(_with_high_probability(concentration.event_share, DELTA / 2)),
-    "G.1": Application(_with_high_probability(concentration.fluctuation_share, DELTA)),
-    "4.2": Application(_with_high_probability(_regret, DELTA), Units.DIFFERENCE),
-    "mf-radius-floor": Application(_as_written(lambda run: plays.radius_floor(run, 1))),
-    "mf-radius-floor.corrected": Application(
-        _corrected(lambda run: plays.radius_floor(run, 1 / 2))
+    "mf-optimism": Application(
+        _as_written(partial(index.at_each_choice, index.optimism)), Units.LEVEL
     ),
+    "mf-optimism.corrected": Application(_on_states(index.optimism, -1), Units.LEVEL),
+    "mf-index-bound": Application(
+        _as_written(partial(index.at_each_choice, index.index_bound)), Units.LEVEL
+    ),
+    "mf-index-bound.corrected": Application(_on_states(index.index_bound, 1), Units.LEVEL),
+    "E.2": Application(_on_states(index.gap_bound, 0), Units.DIFFERENCE),
+    "D.1": Application(_likely(concentration.lemma_share, DELTA)),
+    "E.1": Application(_likely(concentration.event_share, DELTA / 2)),
+    "G.1": Application(_likely(concentration.fluctuation_share, DELTA)),
+    "4.2": Application(_likely(_regret, DELTA), Units.DIFFERENCE),
+    "corrected-mf": Application(_corrected_agent),
+    "mf-radius-floor": Application(_as_written(plays.radius_floor)),
+    "mf-radius-floor.corrected": Application(_corrected(plays.halved_floor)),
     "E.3.1": Application(_as_written(plays.active_in_a_cover_set)),
     "E.3.1.corrected": Application(_corrected(plays.active_in_a_close_pair)),
     "E.3.2": Application(_as_written(plays.plays_by_level)),

@@ -18,15 +18,15 @@ def geometric_sum_proof() -> Proof:
     excess = Symbol("x", nonnegative=True)
     levels, q = Symbol("I", positive=True, integer=True), 2 + excess
     closed_form = (q * q**levels - q) / (q - 1)
-    next_term = closed_form.subs(levels, levels + 1) - closed_form
+    i, positive = Symbol("i", integer=True), Symbol("y", positive=True)
+    total = sympy.summation((1 + positive) ** i, (i, 1, levels)).subs(positive, q - 1)
     slack = (excess * q**levels + q) / (1 + excess)
     return Proof(
         (
             step(
-                "Put q = 2^(D − 1) = 2 + x with x ≥ 0. By induction on I, the sum of q^i from 1 "
-                "to I is (q^(I+1) − q) / (q − 1).",
-                sympy.simplify(closed_form.subs(levels, 1) - q) == 0,
-                sympy.simplify(next_term - q * q**levels) == 0,
+                "Put q = 2^(D − 1) = 2 + x with x ≥ 0. The sum of q^i from 1 to I is "
+                "(q^(I+1) − q) / (q − 1).",
+                sympy.simplify(total - closed_form) == 0,
             ),
             step(
                 "2 q^I exceeds that by (x q^I + q) / (1 + x), which is positive.",

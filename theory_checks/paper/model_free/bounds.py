@@ -1,7 +1,8 @@
-"""The right sides of Appendix G for PZRL-MF, and the zooming constants that go into them."""
+"""The right sides of Appendix G for PZRL-MF, corrected, and the zooming constants in them."""
 
+import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
@@ -11,7 +12,7 @@ from pzrl_ref import constants
 from pzrl_ref.model_free import ModelFreeConstants
 from pzrl_ref.policies.size import greedy_cover
 from pzrl_ref.policies.zooming_dimension import gap_set, near_optimal_set
-from pzrl_ref.spaces import Indices
+from pzrl_ref.spaces import Indices, Vector
 from theory_checks.paper.model_free.problem import AnyProblem
 
 
@@ -25,29 +26,33 @@ class ZoomingConstants:
 
     @classmethod
     def of(cls, problem: AnyProblem) -> Self:
-        """For a finite class, with d_z = 0. A count can rise only where a policy joins its set."""
-        gaps, c_z = problem.gaps, problem.c_z
-        scales = np.unique(gaps).tolist()
-        levels = ((gap_set(gaps, gap / 2), gap / 2 / c_z) for gap in scales)
-        return cls(0, _largest_cover(problem, levels), near_optimal_cover(problem, c_z))
+        c_z1 = cover_constant(problem, gap_set, problem.c_z)
+        return cls(problem.d_z, c_z1, cover_constant(problem, near_optimal_set, problem.c_z))
 
     @property
     def d_eff(self) -> float:
         return constants.d_eff_f(self.d_z)
 
 
-def _largest_cover(problem: AnyProblem, sets: Iterable[tuple[Indices, float]]) -> int:
-    """A greedy cover is never too small, and is a smallest one on a line."""
-    d = problem.distances
-    return max(len(greedy_cover(d[np.ix_(members, members)], eps)) for members, eps in sets)
+def cover_constant(
+    problem: AnyProblem, gap_class: Callable[[Vector, float], Indices], divisor: float
+) -> float:
+    """A bound on γ^d_z N_(γ/divisor) of Φ_γ or Φ_(≤γ) over γ ≤ 1; at d_z = 0 on a line, the least.
 
-
-def near_optimal_cover(problem: AnyProblem, divisor: float) -> int:
-    """The largest N_(γ/divisor)(Φ_(≤γ)) over all γ."""
-    scales = np.unique(problem.gaps).tolist()
-    return _largest_cover(
-        problem, ((near_optimal_set(problem.gaps, g), g / divisor) for g in scales)
-    )
+    The set changes only at a gap or half of one, and in between its cover can only shrink.
+    """
+    gaps, largest = problem.gaps, 0.0
+    ends = np.unique([*gaps, *gaps / 2, 1.0]).tolist()
+    for gamma, end in itertools.pairwise([*ends, 1.0]):
+        members = gap_class(gaps, gamma)
+        within = problem.distances[np.ix_(members, members)]
+        while len(members) * end**problem.d_z > largest:
+            count = len(greedy_cover(within, gamma / divisor))
+            gamma = min(end, 2 * gamma) if count > 1 and gamma and problem.d_z else end
+            largest = max(largest, count * gamma**problem.d_z)
+            if gamma == end:
+                break
+    return largest
 
 
 def c_k(k: ModelFreeConstants) -> float:
@@ -59,20 +64,34 @@ def plays_factor(k: ModelFreeConstants) -> float:
     return math.exp2(c_k(k))
 
 
+def suboptimality_bound(z: ZoomingConstants, k: ModelFreeConstants) -> float:
+    """Term (a), summed over the levels."""
+    levels = constants.gap_levels(k.horizon, z.d_eff)
+    in_levels = math.fsum(math.exp2(i * (z.d_z + 1)) for i in range(1, levels + 1))
+    return z.c_z1 * plays_factor(k) * in_levels + k.horizon / math.exp2(levels)
+
+
+def active_bound(z: ZoomingConstants, k: ModelFreeConstants) -> float:
+    """The active policies: in the levels, near the optimum, and those with a still smaller ball."""
+    levels = constants.gap_levels(k.horizon, z.d_eff)
+    return (
+        z.c_z1 * sum(math.exp2(i * z.d_z) for i in range(1, levels + 1))
+        + z.c_z2 * math.exp2(levels * z.d_z)
+        + math.pow(k.horizon, z.d_z / z.d_eff) / plays_factor(k)
+    )
+
+
+def episode_bound(z: ZoomingConstants, k: ModelFreeConstants) -> float:
+    """Lemma G.2, corrected."""
+    return active_bound(z, k) * (1 + math.ceil(math.log2(k.horizon)))
+
+
 def fluctuation_bound(episodes: float, delta: float, k: ModelFreeConstants) -> float:
     """Proposition G.1."""
     noise = math.sqrt(k.horizon / 2 * math.log(1 / delta))
     return k.C / (1 - k.alpha) * (noise + (1 + episodes) / 2)
 
 
-def episode_bound(z: ZoomingConstants, levels: int, small: float, k: ModelFreeConstants) -> float:
-    """Lemma G.2, where `small` is 2^(−c_k). The proof of Theorem 4.2 takes it as 1."""
-    per_scale = (2 * (z.c_z1 + z.c_z2) + small) * (2 * levels + math.ceil(c_k(k))) + small
-    return per_scale * math.pow(k.horizon, z.d_z / z.d_eff)
-
-
 def regret_bound(z: ZoomingConstants, k: ModelFreeConstants) -> float:
-    """The last display in the proof of Theorem 4.2."""
-    suboptimality = (4 * z.c_z1 * plays_factor(k) + 1) * math.pow(k.horizon, 1 - 1 / z.d_eff)
-    episodes = episode_bound(z, constants.gap_levels(k.horizon, z.d_eff), 1, k)
-    return suboptimality + fluctuation_bound(episodes, k.delta / 2, k)
+    """What the proof of Theorem 4.2 gives, once its lemmas are corrected."""
+    return suboptimality_bound(z, k) + fluctuation_bound(episode_bound(z, k), k.delta / 2, k)

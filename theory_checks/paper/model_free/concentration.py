@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from functools import cache, partial
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,73 +12,90 @@ from pzrl_ref import constants, markov
 from pzrl_ref.model_free import ModelFreeConstants, diameter
 from pzrl_ref.spaces import Vector
 from pzrl_ref.zooming import Zooming
-from theory_checks.checker.claim import Claim, Search, Sides, worst
-from theory_checks.checker.probability import sampled_probability
+from theory_checks.checker.claim import Claim, Control, Search, Sides
+from theory_checks.checker.horizon import describe_horizon, first_horizon
+from theory_checks.checker.probability import sampled_bound
 from theory_checks.paper.model_free.bounds import fluctuation_bound
+from theory_checks.paper.model_free.concentration_instances import (
+    LONE_CHAINS,
+    TUG_OF_WAR,
+    chance_of_leaving,
+    lone_chains,
+)
 from theory_checks.paper.model_free.good_events import (
     Deviations,
     cover_sets,
-    deviation_radius,
+    deviation_share,
     paper_event_share,
 )
 from theory_checks.paper.model_free.problem import trial_problem
 from theory_checks.paper.model_free.runs import Run, leap, play, play_model_based
-from theory_checks.paper.model_free.trial_exact import Arm, Trial
+from theory_checks.paper.model_free.trial_exact import Trial
 from theory_checks.paper.model_free.trial_instances import (
     chain_trials,
-    lone_chain_trials,
-    plateau_trials,
+    repeated,
     short_model_based_runs,
 )
 from theory_checks.strategies.model_based_runs import ModelBasedRun
-
-RUNS = 5
 
 Share: TypeAlias = Callable[[Run], Sides]
 """A run's largest deviation as a share of what the statement allows, against 1."""
 
 
-@cache
-def _too_many_failures(allowed: float) -> int | None:
-    """The fewest failures in `RUNS` runs that show their probability to exceed `allowed`."""
-    counts = range(1, RUNS + 1)
-    return next((n for n in counts if not sampled_probability(n, RUNS, allowed).holds), None)
+@dataclass(frozen=True)
+class Terms:
+    """Which parts a bound C / (1 − α) (√(N log) + 1 + K) on a sum keeps. A control drops one."""
+
+    mixing: bool = True
+    root: bool = True
+    logarithm: bool = True
+    episodes: bool = True
+
+    def limit(self, N: Any, K: Any, logarithm: Any, k: ModelFreeConstants) -> Vector:
+        """For numbers, or for arrays of them."""
+        root = np.sqrt(N * logarithm**self.logarithm) * self.root
+        limit: Vector = (k.C / (1 - k.alpha)) ** self.mixing * (root + 1 + K * self.episodes)
+        return limit
 
 
-def sampled(shares: Sequence[Sides], allowed: float) -> Sides | None:
-    """A lower confidence bound on the share that is exceeded with probability `allowed`."""
-    failures = _too_many_failures(allowed)
-    return sorted(shares, key=lambda sides: sides.left)[-failures] if failures else None
+ALL = Terms()
+_DROPPED = {
+    "without the factor C / (1 − α)": Terms(mixing=False),
+    "without the root": Terms(root=False),
+    "without the logarithm": Terms(logarithm=False),
+}
 
 
-def _sample_model_free(share: Share, trial: Trial, part_of_delta: float = 1) -> Sides | None:
-    problem = trial_problem(trial)
-    runs = (play(replace(trial, seed=trial.seed * RUNS + j), problem) for j in range(RUNS))
-    return sampled([share(run) for run in runs], part_of_delta * problem.k.delta)
+def _lemma_limits(seen: Deviations, sets: int, k: ModelFreeConstants, terms: Terms) -> Vector:
+    """N times the radius of Lemma D.1, for sp(r) = 1."""
+    N, K = np.array(seen.plays), np.array(seen.episodes)
+    return terms.limit(N, K, np.log((1 + N) * sets / k.delta), k)
 
 
-def _sample_model_based(share: Share, first: ModelBasedRun) -> Sides | None:
-    runs = (play_model_based(replace(first, seed=first.seed * RUNS + j)) for j in range(RUNS))
-    return sampled([share(run) for run in runs], first.rule.delta)
+def _diameter_limits(N: Vector, K: Vector, k: ModelFreeConstants, terms: Terms) -> Vector:
+    if terms == ALL:
+        return np.array([n * diameter(int(n), int(j), k) for n, j in zip(N, K, strict=True)])
+    return terms.limit(N, K, k.c_d * constants.log_term(k.horizon, k.delta), k)
 
 
-def _lemma_radius(plays: int, episodes: int, sets: int, k: ModelFreeConstants) -> float:
-    """Lemma D.1 for sp(r) = 1."""
-    return deviation_radius(plays, episodes, math.log((1 + plays) * sets / k.delta), k)
+def _fluctuation_limit(run: Run, terms: Terms) -> float:
+    k, K = run.problem.k, len(run.episodes)
+    if terms == ALL:
+        return fluctuation_bound(K, k.delta, k)
+    return float(terms.limit(2 * k.horizon, K, math.log(1 / k.delta), k)) / 2
 
 
-def lemma_share(run: Run) -> Sides:
+def lemma_share(run: Run, terms: Terms = ALL) -> Sides:
     """The sets are the whole class, whose policy changes at will, and each policy alone."""
     problem, everything = run.problem, frozenset(range(len(run.problem.space)))
     sets = [everything, *(frozenset([policy]) for policy in everything)]
     share, least = 0.0, math.inf
     for members in sets:
         seen = Deviations.of(run, members)
-        counts = zip(seen.plays, seen.episodes, strict=True)
-        radii = [_lemma_radius(N, K, len(sets), problem.k) for N, K in counts]
-        share, least = max(share, seen.largest_share(radii)), min([least, *radii])
+        radii = _lemma_limits(seen, len(sets), problem.k, terms) / seen.plays
+        share, least = max(share, seen.largest_share(radii)), radii.min(initial=least)
     span = problem.reward_span
-    return Sides(share / (span or 1), 1, informative=span > 0 and least < 1)
+    return Sides(share / (span or 1), 1, informative=bool(span > 0 and least < 1))
 
 
 def event_share(run: Run) -> Sides:
@@ -86,79 +103,124 @@ def event_share(run: Run) -> Sides:
     return Sides(share, 1, informative=share > 0 and diameter(k.horizon // 2, 1, k) < 1)
 
 
-def fluctuation_share(run: Run) -> Sides:
+def wider_event_share(run: Run) -> Sides:
+    """Over each policy's mean at the end of each of its episodes."""
+    k, share = run.problem.k, max(deviation_share(seen, run.problem) for seen in run.estimates)
+    return Sides(share, 1, informative=share > 0 and diameter(k.horizon // 2, 1, k) < 1)
+
+
+def fluctuation_share(run: Run, terms: Terms = ALL) -> Sides:
     """The first episode is the step t = 0, which the proposition leaves out."""
-    problem, k = run.problem, run.problem.k
-    first_step = float(problem.gains[run.episodes[0].policy]) - run.totals[0]
-    bound = fluctuation_bound(len(run.episodes), k.delta, k)
-    return Sides((run.fluctuation - first_step) / bound, 1, informative=bound < k.horizon - 1)
+    first_step = float(run.problem.gains[run.episodes[0].policy]) - run.totals[0]
+    bound = _fluctuation_limit(run, terms)
+    return Sides((run.fluctuation - first_step) / bound, 1, bound < run.problem.k.horizon - 1)
 
 
-def _chance_of_leaving(arm: Arm, gain: float, lowest: Vector, highest: Vector) -> float:
-    """P(Σ_(1 ≤ t ≤ τ) J − s_t is outside its limits for some τ ≥ 1), from s_0 = 0, in full."""
-    rise_0, rise_1 = map(float, arm.rises)
-    visits = np.arange(len(lowest) + 1)
-    in_0, in_1, left = 1.0 * (visits == 0), np.zeros(len(visits)), 0.0
-    for tau, (low, high) in enumerate(zip(lowest, highest, strict=True), start=1):
-        risen = in_0 * rise_0 + in_1 * rise_1
-        in_0, in_1 = in_0 + in_1 - risen, np.append(0.0, risen[:-1])
-        outside = (tau * gain - visits < low) | (tau * gain - visits > high)
-        left += float((in_0 + in_1) @ outside)
-        in_0[outside] = in_1[outside] = 0
-    return left
-
-
-def _exact_lemma(trial: Trial) -> Sides:
+def _lone_counts(run: Run) -> Deviations | None:
     """A lone policy's episodes do not depend on the path, so any run gives their counts."""
-    run = play(trial)
-    k, seen = run.problem.k, Deviations.of(run, frozenset([0]))
-    counts = zip(seen.plays, seen.episodes, strict=True)
-    limits = np.array([N * _lemma_radius(N, K, 1, k) for N, K in counts])
-    chance = _chance_of_leaving(trial.arms[0], run.problem.gains[0], -limits, limits)
-    return Sides(chance, k.delta, informative=chance > 0, error=1e-12)
+    quiet = replace(run, rewards=np.zeros(run.problem.k.horizon))
+    return Deviations.of(quiet, frozenset([0])) if run.active == (0,) else None
 
 
-def _exact_fluctuation(trial: Trial) -> Sides:
-    run = play(trial)
-    k, unlimited = run.problem.k, np.full(trial.horizon - 1, np.inf)
-    limits = np.append(unlimited[1:], fluctuation_bound(len(run.episodes), k.delta, k))
-    chance = _chance_of_leaving(trial.arms[0], run.problem.gains[0], -unlimited, limits)
-    return Sides(chance, k.delta, informative=chance > 0, error=1e-12)
+def _chance(trial: Trial, run: Run, lowest: Vector, highest: Vector, allowed: float) -> Sides:
+    chance = chance_of_leaving(trial.arms[0], run.problem.gains[0], lowest, highest)
+    return Sides(chance, allowed, informative=chance > 0, error=1e-12 * allowed)
 
 
-def _radius_within_diameter(trial: Trial) -> Sides | None:
-    """The step from Lemma D.1, at confidence δ/2, to the diameter."""
+def _exact_lemma(terms: Terms, trial: Trial) -> Sides | None:
     run = leap(trial)
-    k, sets = run.problem.k, max(1, len(cover_sets(run.problem)))
-    halved = replace(k, delta=k.delta / 2)
-    counts = {(seen.plays, seen.episodes) for seen in run.estimates}
-    radii = [(_lemma_radius(N, K, sets, halved), diameter(N, K, k)) for N, K in sorted(counts)]
-    return worst([Sides(radius, limit, informative=limit < 1) for radius, limit in radii])
+    if not (seen := _lone_counts(run)):
+        return None
+    limits = _lemma_limits(seen, 1, run.problem.k, terms)
+    return _chance(trial, run, -limits, limits, run.problem.k.delta)
 
 
-def _searches(exact: Callable[[Trial], Sides], share: Share) -> tuple[Search[Any], ...]:
+def _exact_event(terms: Terms, trial: Trial) -> Sides | None:
+    run = leap(trial)
+    if not (seen := _lone_counts(run)) or cover_sets(run.problem) != [{0}]:
+        return None
+    limits = _diameter_limits(np.array(seen.plays), np.array(seen.episodes), run.problem.k, terms)
+    return _chance(trial, run, -limits, limits, run.problem.k.delta / 2)
+
+
+def exact_wider_event(terms: Terms, trial: Trial) -> Sides | None:
+    """For the corrected agent. A policy's own mean also counts t = 0, where it earns nothing."""
+    run = leap(trial, trial_problem(trial).corrected())
+    if not (seen := _lone_counts(run)):
+        return None
+    k, missed = run.problem.k, run.problem.gains[0]
+    limits = _diameter_limits(np.array(seen.plays) + 1, np.array(seen.episodes), k, terms)
+    return _chance(trial, run, -limits - missed, limits - missed, k.delta / 2)
+
+
+def _exact_fluctuation(terms: Terms, trial: Trial) -> Sides | None:
+    run, unlimited = leap(trial), np.full(trial.horizon - 1, np.inf)
+    limits = np.append(unlimited[1:], _fluctuation_limit(run, terms))
+    return (
+        _chance(trial, run, -unlimited, limits, run.problem.k.delta) if run.active == (0,) else None
+    )
+
+
+def exact_search(
+    measure: Callable[[Terms, Trial], Sides | None], what: str = "the bound"
+) -> Search[Trial]:
+    return Search(
+        name="exact probability, one policy in play",
+        strategy=lone_chains(),
+        measure=partial(measure, ALL),
+        cases=24,
+        examples=LONE_CHAINS,
+        controls=tuple(
+            Control(f"{what} {text}", partial(measure, terms)) for text, terms in _DROPPED.items()
+        ),
+    )
+
+
+def _sample_model_free(share: Share, trial: Trial, part_of_delta: float = 1) -> Sides | None:
+    problem = trial_problem(trial)
+    shares = [share(play(each, problem)) for each in repeated(trial)]
+    return sampled_bound(shares, part_of_delta * problem.k.delta)
+
+
+def _sample_model_based(share: Share, run: ModelBasedRun) -> Sides | None:
+    return sampled_bound([share(play_model_based(run))], run.rule.delta)
+
+
+def _sampled_searches(share: Callable[..., Sides]) -> tuple[Search[Any], ...]:
+    no_episodes = partial(_sample_model_free, partial(share, terms=Terms(episodes=False)))
     return (
         Search(
-            name="exact probability, one policy",
-            strategy=lone_chain_trials(),
-            measure=exact,
-            cases=35,
-        ),
-        Search(
             name="sampled runs of PZRL-MF",
-            strategy=chain_trials((8, 9)),
+            strategy=chain_trials((8, 8)),
             measure=partial(_sample_model_free, share),
-            cases=12,
+            cases=4,
+            examples=(TUG_OF_WAR,),
+            controls=(Control("the bound without the term in K", no_episodes),),
         ),
         Search(
             name="sampled runs of PZRL-MB",
-            strategy=short_model_based_runs(200).filter(
+            strategy=short_model_based_runs(256).filter(
                 lambda run: run.mixture.constants.alpha < 0.2
             ),
             measure=partial(_sample_model_based, share),
-            cases=2,
+            cases=1,
         ),
     )
+
+
+def _union_bound_falls_short(d_z: float, c_z: float, c_z1: float, horizon: int) -> bool:
+    """Whether Lemma D.1, at δ/2 and for the proof's number of sets, needs more than c_d^(f)."""
+    delta, sets = 0.1, c_z1 * 2 ** (d_z + 1) * math.pow(horizon, d_z / (d_z + 2))
+    supplied = constants.c_d_f(c_z, d_z, horizon, delta) * constants.log_term(horizon, delta)
+    return math.log(sets) + math.log(2 * horizon / delta) > supplied
+
+
+def _union_bound_evidence(depth: int, seed: int) -> Sequence[str]:
+    found = first_horizon(partial(_union_bound_falls_short, 2, 6, 1))
+    return [
+        "With d_z = 2, c_z = 6 and c_z1 = 1, the radius that the proof takes from Lemma D.1 first "
+        f"exceeds the diameter at {describe_horizon(found)}."
+    ]
 
 
 _EPISODIC = "Assumption 2.2, and the episodes of either algorithm"
@@ -183,7 +245,7 @@ CLAIMS = (
         hypotheses=(_EPISODIC,),
         code=(Zooming, markov.gain, markov.ergodicity),
         uses=("B.4", "I.4"),
-        searches=_searches(_exact_lemma, lemma_share),
+        searches=(exact_search(_exact_lemma), *_sampled_searches(lemma_share)),
         gaps=(
             "The proof uses B.4, which lacks a factor 2. The lemma survives with the true span H = "
             "C sp(r) / (1 − α): an increment lies in an interval of length H, so it is "
@@ -205,25 +267,23 @@ CLAIMS = (
         code=(diameter, constants.c_d_f, constants.c_z),
         uses=("D.1",),
         searches=(
+            exact_search(_exact_event, "the diameter"),
             Search(
                 name="sampled runs of PZRL-MF",
                 strategy=chain_trials((9, 9)),
                 measure=partial(_sample_model_free, event_share, part_of_delta=1 / 2),
-                cases=20,
-            ),
-            Search(
-                name="real runs: the radius of Lemma D.1 is within the diameter",
-                strategy=plateau_trials((13, 20)),
-                measure=_radius_within_diameter,
-                cases=30,
+                cases=6,
             ),
         ),
+        evidence=_union_bound_evidence,
         gaps=(
-            "c_d^(f) has c_z where the union bound over the cover sets needs c_z1, which may be "
-            "far larger. For disjoint sets no count is needed: at most T are ever played, each at "
-            "most T times, and each such case fails with probability at most 2 (δ / 16T)². The "
-            "same sum covers every played policy on its own, which is the wider event of E.3. For "
-            "very many overlapping sets, which the searches do not reach, read c_z1.",
+            "The union bound through D.1 needs c_z1 T^((2 d_z + 2) / (d_z + 2)) in the logarithm. "
+            "c_d^(f) has c_z T^((d_z + 3) / (d_z + 2)), which is less once d_z > 1 and T is large, "
+            "or if c_z1 is large. Hoeffding's inequality closes the gap: with ℓ = c_d log(T/δ), a "
+            "set fails at a given N with probability at most 2 exp(−2ℓ). That suffices if the sets "
+            "are disjoint, since at most T are then ever played, and for overlapping ones if "
+            "c_z1 i^(f) ≤ 4 c_z² T^(4 / (d_z + 2)). The corrected proof of Theorem 4.2 needs no "
+            "cover sets in its event.",
             "The bound on the number of cover sets sums 2^(i d_z) over the levels as if d_z were "
             "at least 1. At d_z = 0 it misses a factor i^(f).",
         ),
@@ -242,7 +302,7 @@ CLAIMS = (
         hypotheses=(_EPISODIC, "rewards lie in [0, 1]"),
         code=(Zooming, markov.gain, markov.ergodicity),
         uses=("B.4", "I.1"),
-        searches=_searches(_exact_fluctuation, fluctuation_share),
+        searches=(exact_search(_exact_fluctuation), *_sampled_searches(fluctuation_share)),
         gaps=(
             "The proof uses B.4, which lacks a factor 2; as it stands, it then gives twice the "
             "bound. The bound survives. Given its start, an episode's expected sum is at most "

@@ -1,64 +1,66 @@
 """Searches over real runs, for the statements that hold on a good event."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TypeAlias
 
 from hypothesis.strategies import SearchStrategy
 
-from theory_checks.checker.claim import Search, Sides
+from theory_checks.checker.claim import Control, Search, Sides
 from theory_checks.checker.derivation import Certificate
-from theory_checks.paper.model_free.good_events import gap_levels, on_wider_event, paper_event_share
-from theory_checks.paper.model_free.runs import Run, leap, play
+from theory_checks.paper.model_free.good_events import gap_levels, on_wider_event
+from theory_checks.paper.model_free.runs import Run, leap
 from theory_checks.paper.model_free.trial_exact import Trial
 
 Conclusion: TypeAlias = Callable[[Run], Sides | None]
 
-MAX_STEPWISE_HORIZON = 2**12
-
-
-def _run(trial: Trial) -> Run:
-    long = trial.memoryless and trial.horizon > MAX_STEPWISE_HORIZON
-    return leap(trial) if long else play(trial)
+LEAPS = "real runs, drawn an episode at a time"
 
 
 def given_paper_event(conclusion: Conclusion, trial: Trial) -> Sides | None:
     """A run drawn an episode at a time is known to be on G^(MF) only if its levels are steady."""
-    run = _run(trial)
-    if run.rewards is None:
-        holds = all(trial.arms[j].steady for _, level in gap_levels(run.problem) for j in level)
-    else:
-        holds = paper_event_share(run) <= 1
+    run = leap(trial)
+    holds = all(trial.arms[j].steady for _, level in gap_levels(run.problem) for j in level)
     return conclusion(run) if holds else None
 
 
 def given_wider_event(conclusion: Conclusion, trial: Trial) -> Sides | None:
-    run = _run(trial)
+    run = leap(trial)
     return conclusion(run) if on_wider_event(run) else None
 
 
 def as_written(
-    name: str,
     strategy: SearchStrategy[Trial],
     conclusion: Conclusion,
     certify: Callable[[Trial], Certificate | None],
-    example: Trial,
-    cases: int,
+    *examples: Trial,
 ) -> Search[Trial]:
-    """A search on G^(MF), for a statement that `example` refutes."""
+    """A search on G^(MF), for a statement that the examples refute."""
+    measure = partial(given_paper_event, conclusion)
     return Search(
-        name=name,
-        strategy=strategy,
-        measure=lambda trial: given_paper_event(conclusion, trial),
-        cases=cases,
-        examples=(example,),
-        certify=certify,
+        name=LEAPS, strategy=strategy, measure=measure, cases=3, examples=examples, certify=certify
     )
 
 
-def corrected(searches: Sequence[Search[Trial]], conclusion: Conclusion) -> list[Search[Trial]]:
-    """The same searches, for a corrected conclusion on the wider event."""
-    return [
-        replace(search, measure=lambda trial: given_wider_event(conclusion, trial), certify=None)
-        for search in searches
-    ]
+def corrected(
+    strategy: SearchStrategy[Trial],
+    conclusion: Conclusion,
+    examples: tuple[Trial, ...],
+    false: Mapping[str, Conclusion],
+    *controls: Control[Trial],
+    cases: int = 40,
+) -> Search[Trial]:
+    """A search on the wider event. The `false` conclusions, by description, are controls too."""
+    variants = (Control(text, partial(given_wider_event, each)) for text, each in false.items())
+    return Search(
+        name=LEAPS,
+        strategy=strategy,
+        measure=partial(given_wider_event, conclusion),
+        cases=cases,
+        examples=examples,
+        controls=(*variants, *controls),
+    )
+
+
+def on_any_path(conclusion: Conclusion) -> Control[Trial]:
+    return Control("the good event is not assumed", lambda trial: conclusion(leap(trial)))

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -15,15 +14,16 @@ from pzrl_ref.model_free import diameter
 from pzrl_ref.policies.covering import GridOracle, ball
 from pzrl_ref.spaces import Matrix
 from pzrl_ref.zooming import Zooming
-from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict, worst
+from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict, worst
 from theory_checks.checker.derivation import Certificate
 from theory_checks.paper.exact.chains import rational
-from theory_checks.paper.model_free import errata_exact as errata
+from theory_checks.paper.model_free import covering_exact as exact
 from theory_checks.paper.model_free.problem import trial_problem
 from theory_checks.paper.model_free.runs import knowledge, play, play_model_based
 from theory_checks.paper.model_free.trial_exact import Trial
 from theory_checks.paper.model_free.trial_instances import (
     chain_trials,
+    in_order,
     short_model_based_runs,
     steady,
 )
@@ -112,14 +112,13 @@ def _certify_model_based(run: ModelBasedRun) -> Certificate | None:
     if any(len(w) != 1 for w in parameters):
         return None
     actions = [rational(w[0]) for w in parameters]
-    return errata.uncovered_after_a_split(
+    return exact.uncovered_after_a_split(
         actions, rational(rule.c_d), rule.horizon, rational(rule.delta)
     )
 
 
-_SHRINKS_IN_AN_EPISODE = Trial(
-    arms=(steady(0, 1), steady(3, 0)), order=(0, 1), horizon=4, delta=Fraction(1, 2)
-)
+_SHRINKS_IN_AN_EPISODE = in_order([steady(0, 1), steady(3, 0)], 4)
+_SCATTERED = in_order([steady(0, 1), steady(1, 0), steady(-1, 0)], 128)
 _SPLITS_IN_AN_EPISODE = ModelBasedRun(
     CertifiedMixture(((1.0,),), (((1.0,),),), ((0.0, 1.0),), parameters=((0.0,), (0.75,))),
     ActivationRule(1.0, 40, 0.5),
@@ -128,27 +127,49 @@ _SPLITS_IN_AN_EPISODE = ModelBasedRun(
 )
 
 
-def _searches(schedule: Schedule) -> tuple[Search[Any], ...]:
+def _searches(schedule: Schedule, cases: int, *controls: Control[Trial]) -> tuple[Search[Any], ...]:
     return (
         Search(
             name="runs of PZRL-MF",
-            strategy=chain_trials((6, 8)),
+            strategy=chain_trials((6, 7)),
             measure=partial(_measure_model_free, schedule),
-            cases=40,
-            examples=(_SHRINKS_IN_AN_EPISODE,),
-            certify=errata.uncovered_policy,
+            cases=cases,
+            examples=(_SHRINKS_IN_AN_EPISODE, _SCATTERED),
+            certify=exact.uncovered_policy,
+            controls=controls,
         ),
         Search(
             name="runs of PZRL-MB",
-            strategy=short_model_based_runs(24),
+            strategy=short_model_based_runs(16),
             measure=partial(_measure_model_based, schedule),
-            cases=6,
+            cases=1 + cases // 20,
             examples=(_SPLITS_IN_AN_EPISODE,),
             certify=_certify_model_based,
+            controls=_MODEL_BASED_CONTROLS if controls else (),
         ),
     )
 
 
+def _never_shrink(oracle: GridOracle[Any, Any], centre: int, radius: float) -> None:
+    oracle.set_ball(centre, max(radius, 1))
+
+
+_AS_PUBLISHED = Schedule(every_step=False, checked_at=Stepped)
+_CONTROLS: tuple[Control[Trial], ...] = (
+    Control(
+        "PZRL-MF updates its active set at episode starts, and covers at every step",
+        partial(_measure_model_free, _AS_PUBLISHED),
+    ),
+    Control(
+        "the oracle never hears of a radius below 1", using={GridOracle.set_ball: _never_shrink}
+    ),
+)
+_MODEL_BASED_CONTROLS = (
+    Control(
+        "PZRL-MB updates its active set at episode starts, and covers at every step",
+        partial(_measure_model_based, _AS_PUBLISHED),
+    ),
+)
 _FORMULA = r"\Phi = \bigcup_{\phi \in \Phi^{act}_t} B_{\phi,t}"
 _FINITE = "Φ is finite, or the grid that the covering oracle searches"
 _AT_EPISODE_STARTS = "the active set is updated when an episode starts"
@@ -157,27 +178,30 @@ _CODE = (Zooming, GridOracle, ball, diameter, ModelBasedEstimator)
 CLAIMS = (
     Claim(
         id="covering-invariance.1",
-        title="Covering invariance, with an update at every step",
+        title="Covering invariance",
         statement="At every step, the balls of the active policies cover the class.",
         formula=_FORMULA,
         hypotheses=(_FINITE, "the active set is updated at every step, as in the extended version"),
         code=_CODE,
-        searches=_searches(Schedule(every_step=True, checked_at=Stepped)),
+        searches=_searches(Schedule(every_step=True, checked_at=Stepped), 26, *_CONTROLS),
     ),
     Claim(
         id="covering-invariance.2",
-        title="Covering invariance, with updates at episode starts",
+        title="Covering invariance, under the published schedule",
         statement="At every step, the balls of the active policies cover the class.",
         formula=_FORMULA,
         hypotheses=(_FINITE, f"{_AT_EPISODE_STARTS}, as in the published version"),
         code=_CODE,
-        searches=_searches(Schedule(every_step=False, checked_at=Stepped)),
+        searches=_searches(_AS_PUBLISHED, 2),
         recorded=Verdict.REFUTED,
+        published=True,
         impact=Impact.NONE,
+        cause="slips",
         consequence=(
-            "The ball of the policy in play shrinks during an episode, under either algorithm, and "
-            "nothing is activated until the episode ends. The proofs use the cover only when a "
-            "policy is chosen, where it holds."
+            "In the published version, “at all times” should read “at episode starts”. The ball of "
+            "the policy in play shrinks during an episode, under either algorithm, and nothing is "
+            "activated until the episode ends. The proofs use the cover only when a policy is "
+            "chosen, where it holds. The extended version is right as it stands."
         ),
         correction=Claim(
             id="covering-invariance.2.corrected",
@@ -189,7 +213,9 @@ CLAIMS = (
             formula=_FORMULA,
             hypotheses=(_FINITE, _AT_EPISODE_STARTS, "an episode starts at t"),
             code=_CODE,
-            searches=_searches(Schedule(every_step=False, checked_at=EpisodeStarted)),
+            searches=_searches(
+                Schedule(every_step=False, checked_at=EpisodeStarted), 32, *_CONTROLS
+            ),
         ),
     ),
 )

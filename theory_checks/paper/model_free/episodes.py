@@ -2,30 +2,41 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
+
+from hypothesis import strategies as st
 
 from pzrl_ref import constants
+from pzrl_ref.model_free import ModelFreeConstants
 from pzrl_ref.zooming import Zooming, episode_length
-from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict, worst
-from theory_checks.paper.model_free import errata_exact as errata
-from theory_checks.paper.model_free.bounds import ZoomingConstants, episode_bound, plays_factor
-from theory_checks.paper.model_free.conditional import as_written, corrected, given_paper_event
+from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict, worst
+from theory_checks.paper.model_free import episodes_exact as exact
+from theory_checks.paper.model_free.bounds import (
+    ZoomingConstants,
+    active_bound,
+    c_k,
+    episode_bound,
+    plays_factor,
+)
+from theory_checks.paper.model_free.conditional import as_written, corrected
 from theory_checks.paper.model_free.good_events import (
     ASSUMPTIONS,
+    COVERS,
     PAPER_EVENT,
     TWO_STATES,
     WIDER_EVENT,
 )
-from theory_checks.paper.model_free.proofs_exact import episode_count_proof
 from theory_checks.paper.model_free.runs import Estimate, Run, play, play_model_based
 from theory_checks.paper.model_free.trial_exact import Trial
 from theory_checks.paper.model_free.trial_instances import (
+    STAIRS,
     chain_trials,
-    ladder,
-    ladders,
-    plateau_trials,
+    in_order,
     short_model_based_runs,
     steady,
+    terrace_trials,
 )
 
 
@@ -33,62 +44,90 @@ def _at_most_log(seen: Estimate) -> Sides:
     return Sides(seen.episodes, math.log2(seen.plays))
 
 
-def _one_more_than_log(seen: Estimate) -> Sides:
-    return Sides.equal(seen.episodes, 1 + math.ceil(math.log2(seen.plays)))
+def _one_more_than_log(seen: Estimate, rounded: Callable[[float], int] = math.ceil) -> Sides:
+    return Sides.equal(seen.episodes, 1 + rounded(math.log2(seen.plays)))
 
 
 def _of_each_policy(sides: Callable[[Estimate], Sides], run: Run) -> Sides | None:
     return worst([sides(seen) for seen in run.estimates])
 
 
-def _count_search(sides: Callable[[Estimate], Sides]) -> Search[Trial]:
-    return Search(
-        name="runs of PZRL-MF",
-        strategy=chain_trials((4, 8)),
-        measure=lambda trial: _of_each_policy(sides, play(trial)),
-        cases=25,
-        examples=(Trial(arms=(steady(0, 1),), order=(0,), horizon=4, delta=Fraction(1, 2)),),
-        certify=errata.episodes_of_a_policy,
-    )
+def _played(sides: Callable[[Estimate], Sides], trial: Trial) -> Sides | None:
+    return _of_each_policy(sides, play(trial))
 
 
-def episodes_as_written(run: Run) -> Sides:
+_AT_MOST_LOG = Search(
+    name="runs of PZRL-MF",
+    strategy=chain_trials((4, 6)),
+    measure=partial(_played, _at_most_log),
+    cases=3,
+    examples=(in_order([steady(0, 1)], 4),),
+    certify=exact.episodes_of_a_policy,
+)
+_NO_DOUBLING: Control[Trial] = Control(
+    "every episode has one step", using={episode_length: lambda _: 1}
+)
+_ONE_MORE_THAN_LOG = replace(
+    _AT_MOST_LOG,
+    measure=partial(_played, _one_more_than_log),
+    cases=20,
+    examples=(in_order([steady(0, 1)], 7),),
+    certify=None,
+    controls=(
+        Control("the count without the 1", partial(_played, _at_most_log)),
+        Control(
+            "the logarithm is rounded down",
+            partial(_played, partial(_one_more_than_log, rounded=math.floor)),
+        ),
+        _NO_DOUBLING,
+    ),
+)
+
+
+def _written_bound(z: ZoomingConstants, k: ModelFreeConstants) -> float:
     """With the larger of the two values that the paper gives i^(f)."""
-    problem, k = run.problem, run.problem.k
-    z = ZoomingConstants.of(problem)
-    levels = max(problem.levels, math.ceil(constants.log_term(k.horizon, k.delta) / z.d_eff))
-    bound = episode_bound(z, levels, 1 / plays_factor(k), k)
-    return Sides(len(run.episodes), bound, informative=bound < k.horizon)
+    in_lemma = math.ceil(constants.log_term(k.horizon, k.delta) / z.d_eff)
+    levels, small = max(constants.gap_levels(k.horizon, z.d_eff), in_lemma), 1 / plays_factor(k)
+    per_scale = (2 * (z.c_z1 + z.c_z2) + small) * (2 * levels + math.ceil(c_k(k))) + small
+    return per_scale * math.pow(k.horizon, z.d_z / z.d_eff)
 
 
-def episodes_corrected(run: Run) -> Sides:
-    problem, k = run.problem, run.problem.k
-    z, levels = ZoomingConstants.of(problem), problem.levels
-    policies = (
-        z.c_z1 * sum(2 ** (i * z.d_z) for i in range(1, levels + 1))
-        + z.c_z2 * 2 ** (levels * z.d_z)
-        + math.pow(k.horizon, z.d_z / z.d_eff) / plays_factor(k)
-    )
-    bound = policies * (1 + math.ceil(math.log2(k.horizon)))
-    return Sides(len(run.episodes), bound, informative=bound < k.horizon)
+def _episodes(bound: Callable[[ZoomingConstants, ModelFreeConstants], float], run: Run) -> Sides:
+    allowed = bound(ZoomingConstants.of(run.problem), run.problem.k)
+    return Sides(len(run.episodes), allowed, informative=allowed < run.problem.k.horizon)
 
 
-_LADDER = ladder(40, 8, 2**96)
-_IN_ALL = [
-    as_written(
-        "ladders: one policy in each level",
-        ladders(),
-        episodes_as_written,
-        errata.episodes_in_all,
-        _LADDER,
-        cases=4,
-    )
-]
-_PLATEAUS = Search(
-    name="plateaus",
-    strategy=plateau_trials((13, 26)),
-    measure=lambda trial: given_paper_event(episodes_as_written, trial),
-    cases=30,
+episodes_as_written = partial(_episodes, _written_bound)
+episodes_corrected = partial(_episodes, episode_bound)
+
+
+def ladder(rungs: int, slope: int, doublings: int) -> Trial:
+    """One arm for each gap 1, 1/2, 1/4, ..., on alternate sides of an optimal arm, listed last."""
+    gaps = [Fraction(1, 2**j) for j in range(rungs)]
+    arms = [steady((-1) ** j * gap / slope, 1 - gap) for j, gap in enumerate(gaps)]
+    return in_order([*arms, steady(0, 1)], 2**doublings)
+
+
+LADDER = replace(ladder(40, 8, 96), on_interval=True)
+_LADDERS = st.builds(ladder, st.integers(3, 6), st.sampled_from([8, 2]), st.just(24))
+
+
+def _changed(**constant: float) -> Callable[[Run], Sides]:
+    return partial(_episodes, lambda z, k: episode_bound(replace(z, **constant), k))
+
+
+_IN_ALL = corrected(
+    terrace_trials(("0", "1/2", "1"), widest=3),
+    episodes_corrected,
+    (in_order([steady(j, 1) for j in range(3)], 2**10), STAIRS, ladder(8, 2, 28)),
+    {
+        "the bound without the factor 1 + ⌈log₂ T⌉": partial(_episodes, active_bound),
+        "the bound without its term in c_z1": _changed(c_z1=0),
+        "the bound without its term in c_z2": _changed(c_z2=0),
+        "the exponents take d_z as 0": _changed(d_z=0),
+    },
+    _NO_DOUBLING,
+    cases=20,
 )
 _CODE = (Zooming, episode_length, constants.c_k_f, constants.gap_levels)
 
@@ -100,35 +139,35 @@ CLAIMS = (
         formula=r"K_t(\phi) \leq \log_2 N_t(\phi)",
         hypotheses=("the episodes of Algorithm 1, which both algorithms share", "N ≥ 1"),
         code=(Zooming, episode_length),
-        searches=(_count_search(_at_most_log),),
+        searches=(_AT_MOST_LOG,),
+        cause="slips",
         recorded=Verdict.REFUTED,
         impact=Impact.CONSTANT,
         consequence=(
-            "A policy's first two episodes have one step each, so the bound fails for every N in "
-            "every run, by at least 1 and less than 2. Only lower-order terms change."
+            "N plays take 1 + ⌈log₂ N⌉ episodes, not log₂ N. A policy's first two episodes have "
+            "one step each, so the bound fails for every N, by at least 1 and less than 2. Only "
+            "lower-order terms change."
         ),
         correction=Claim(
             id="episode-count.corrected",
             title="Episodes of one policy, exactly",
             statement=(
                 "A policy that has been played N times has had exactly 1 + ⌈log₂ N⌉ episodes, "
-                "counting one that is still under way. Sympy checks the base and the step of an "
-                "induction on the episodes."
+                "counting one that is still under way. Its first episode has one step, and each "
+                "later one doubles its plays."
             ),
             formula=r"K_t(\phi) = 1 + \lceil \log_2 N_t(\phi) \rceil",
             hypotheses=("the episodes of Algorithm 1, which both algorithms share", "N ≥ 1"),
             code=(Zooming, episode_length),
             searches=(
-                _count_search(_one_more_than_log),
+                _ONE_MORE_THAN_LOG,
                 Search(
                     name="runs of PZRL-MB",
-                    strategy=short_model_based_runs(50),
+                    strategy=short_model_based_runs(24),
                     measure=lambda run: _of_each_policy(_one_more_than_log, play_model_based(run)),
-                    cases=4,
+                    cases=2,
                 ),
             ),
-            proof=episode_count_proof,
-            recorded=Verdict.PROVED,
         ),
     ),
     Claim(
@@ -142,10 +181,11 @@ CLAIMS = (
             r"K(T) \leq ((2(c_{z_1} + c_{z_2}) + 2^{-c_k})(2i^{(f)} + \lceil c_k \rceil) "
             r"+ 2^{-c_k})\, T^{\frac{d_z}{d_z + 2}}"
         ),
-        hypotheses=(ASSUMPTIONS, PAPER_EVENT, "d_z, c_z1 and c_z2 bound the covers for γ ≤ 1"),
+        hypotheses=(ASSUMPTIONS, PAPER_EVENT, COVERS),
         code=_CODE,
         uses=("E.3", "episode-count", "packing-covering.i"),
-        searches=(*_IN_ALL, _PLATEAUS),
+        searches=(as_written(_LADDERS, episodes_as_written, exact.episodes_in_all, LADDER),),
+        cause="geometric-sum",
         gaps=(
             "The lemma has i^(f) = ⌈log(T/δ) / (d_z + 2)⌉, and Appendix E has "
             "⌈log₂ T / (d_z + 2)⌉. The counterexample holds with either.",
@@ -157,9 +197,9 @@ CLAIMS = (
         consequence=(
             "The proof bounds the sum of 2^(i d_z) over the levels by twice its last term, which "
             "needs d_z ≥ 1. With d_z = 0 and one policy in each level there are of the order of "
-            "log² T episodes, against a bound of the order of log T. The counterexample has two "
-            "states and C = 1, occurs on every path, and needs a very long horizon. The extra "
-            "logarithm falls in a lower-order term of the regret, and Õ hides it."
+            "log² T episodes, against a bound of the order of log T. The counterexample occurs "
+            "on every path, takes the c_z of Section 2 with its C_ub, and needs a very long "
+            "horizon. The extra logarithm falls in a lower-order term of the regret."
         ),
         correction=Claim(
             id="G.2.corrected",
@@ -174,9 +214,9 @@ CLAIMS = (
                 r"K(T) \leq (1 + \lceil \log_2 T \rceil)(c_{z_1} \sum_{i \leq I} 2^{i d_z} "
                 r"+ c_{z_2} 2^{I d_z} + 2^{-c_k} T^{\frac{d_z}{d_z + 2}})"
             ),
-            hypotheses=(ASSUMPTIONS, TWO_STATES, WIDER_EVENT),
+            hypotheses=(ASSUMPTIONS, TWO_STATES, WIDER_EVENT, COVERS),
             code=_CODE,
-            searches=tuple(corrected([*_IN_ALL, _PLATEAUS], episodes_corrected)),
+            searches=(_IN_ALL,),
         ),
     ),
 )

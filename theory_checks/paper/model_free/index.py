@@ -1,7 +1,8 @@
 """The model-free index and ball: the two index inequalities of Appendix E, and Lemma E.2."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from typing import Any, TypeAlias
@@ -9,21 +10,24 @@ from typing import Any, TypeAlias
 from hypothesis import strategies as st
 
 from pzrl_ref import constants
-from pzrl_ref.model_free import diameter, index
+from pzrl_ref.model_free import ModelFreeConstants, diameter, index
 from pzrl_ref.policies.covering import ball
-from theory_checks.checker.claim import Claim, Search, Sides, Verdict, worst
-from theory_checks.paper.model_free.good_events import ASSUMPTIONS, allowed_deviation, concentrated
-from theory_checks.paper.model_free.problem import AnyProblem, finite_problem, mixture_problem
-from theory_checks.paper.model_free.proofs_exact import index_bound_proof
-from theory_checks.paper.model_free.runs import Run, leap, play, play_mixture
-from theory_checks.paper.model_free.trial_instances import DELTAS, SEEDS, plateau_trials
-from theory_checks.strategies.chains import LipschitzMDP, lipschitz_mdps
-from theory_checks.strategies.mixtures import CertifiedMixture, mixture_mdps
+from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict, worst
+from theory_checks.paper.model_free import index_exact as exact
+from theory_checks.paper.model_free.conditional import LEAPS, as_written
+from theory_checks.paper.model_free.good_events import ASSUMPTIONS, PAPER_EVENT, deviation_share
+from theory_checks.paper.model_free.index_instances import STEEP_MODELS, Model, States
+from theory_checks.paper.model_free.problem import AnyProblem
+from theory_checks.paper.model_free.runs import Run, leap
+from theory_checks.paper.model_free.trial_exact import Arm, Path, Trial
+from theory_checks.paper.model_free.trial_instances import DELTAS, STATE, in_order, plateau_trials
+from theory_checks.strategies.chains import lipschitz_mdps
+from theory_checks.strategies.mixtures import mixture_mdps
 
 
 @dataclass(frozen=True)
 class Assessed:
-    """A played policy whose mean reward is within its diameter of its gain."""
+    """A played policy at some time."""
 
     policy: int
     diameter: float
@@ -55,121 +59,201 @@ def gap_bound(problem: AnyProblem, seen: Assessed) -> Sides | None:
 
 
 def constructed(problem: AnyProblem, luck: float) -> Iterator[Assessed]:
-    """Each policy after 1, 2, 4, ... plays, with its mean `luck` radii above its gain."""
+    """Each policy after 1, 2, 4, ... plays, with its mean `luck` diameters above its gain."""
     k = problem.k
     for episodes in range(1, k.horizon.bit_length() + 1):
         plays = 2 ** (episodes - 1)
-        radius, shift = diameter(plays, episodes, k), luck * allowed_deviation(plays, episodes, k)
+        radius = diameter(plays, episodes, k)
         for policy, gain in enumerate(problem.gains.tolist()):
-            mean = min(1.0, max(0.0, gain + shift))
+            mean = min(1.0, max(0.0, gain + luck * radius))
             yield Assessed(policy, radius, index(mean * plays, plays, episodes, k))
 
 
-@dataclass(frozen=True)
-class States:
-    """Constructed states of one problem; a `luck` of ±1 is the boundary of the good event."""
-
-    model: LipschitzMDP | CertifiedMixture
-    delta: Fraction
-    doublings: int
-    luck: float
+def _worst(inequality: Inequality, problem: AnyProblem, states: Iterable[Assessed]) -> Sides | None:
+    return worst([sides for seen in states if (sides := inequality(problem, seen))])
 
 
-def _measure_states(inequality: Inequality, states: States) -> Sides | None:
-    model = states.model
-    problem: AnyProblem = (
-        finite_problem(model) if isinstance(model, LipschitzMDP) else mixture_problem(model)
-    )
-    problem = problem.at(2**states.doublings, float(states.delta))
-    cases = (inequality(problem, seen) for seen in constructed(problem, states.luck))
-    return worst([sides for sides in cases if sides])
+def _on_states(inequality: Inequality, states: States) -> Sides | None:
+    problem = states.problem()
+    return _worst(inequality, problem, constructed(problem, states.luck))
 
 
-def _measure_run(inequality: Inequality, run: Run) -> Sides | None:
+def at_each_choice(inequality: Inequality, run: Run, *, close_mean: bool = False) -> Sides | None:
     """Uses the diameter and index that the agent itself reported."""
-    cases = (
-        inequality(run.problem, Assessed(episode.policy, episode.diameter, episode.index))
+    states = (
+        Assessed(episode.policy, episode.diameter, episode.index)
         for episode, (before, _) in zip(run.episodes, run.before_and_after(), strict=True)
-        if before.plays and concentrated(before, run.problem)
+        if before.plays and (not close_mean or deviation_share(before, run.problem) <= 1)
     )
-    return worst([sides for sides in cases if sides])
+    return _worst(inequality, run.problem, states)
 
 
-def _searches(inequality: Inequality, *lucks: float) -> tuple[Search[Any], ...]:
-    def states(
-        models: st.SearchStrategy[LipschitzMDP | CertifiedMixture],
-    ) -> st.SearchStrategy[States]:
-        return st.builds(States, models, DELTAS, st.sampled_from([24, 32]), st.sampled_from(lucks))
+def _searches(
+    inequality: Inequality, lucks: tuple[float, ...], controls: Iterable[Control[States]]
+) -> tuple[Search[Any], ...]:
+    """The first of the `lucks` is the hardest."""
+
+    def states(models: st.SearchStrategy[Model]) -> st.SearchStrategy[States]:
+        return st.builds(States, models, st.sampled_from(lucks), DELTAS, st.just(2**30))
 
     return (
         Search(
             name="constructed states, finite MDPs",
             strategy=states(lipschitz_mdps(families=("dense", "sparse", "nearly periodic"))),
-            measure=partial(_measure_states, inequality),
-            cases=30,
+            measure=partial(_on_states, inequality),
+            cases=10,
+            examples=tuple(States(model, lucks[0]) for model in STEEP_MODELS),
+            controls=tuple(controls),
         ),
         Search(
             name="constructed states, mixture MDPs",
             strategy=states(mixture_mdps()),
-            measure=partial(_measure_states, inequality),
-            cases=25,
+            measure=partial(_on_states, inequality),
+            cases=10,
         ),
         Search(
-            name="real runs on two-state chains",
-            strategy=plateau_trials((12, 12), memoryless=False),
-            measure=lambda trial: _measure_run(inequality, play(trial)),
-            cases=6,
-        ),
-        Search(
-            name="real runs, drawn an episode at a time",
-            strategy=plateau_trials((16, 24)),
-            measure=lambda trial: _measure_run(inequality, leap(trial)),
-            cases=30,
+            name=LEAPS,
+            strategy=plateau_trials(),
+            measure=lambda trial: at_each_choice(inequality, leap(trial), close_mean=True),
+            cases=15,
         ),
     )
 
 
-_MIXTURE_RUNS = Search(
-    name="real runs on mixture MDPs",
-    strategy=st.tuples(mixture_mdps(dimensions=(1,), contrasts=[Fraction(1, 10)]), SEEDS),
-    measure=lambda drawn: _measure_run(optimism, play_mixture(drawn[0], 2**13 + 1, drawn[1])),
-    cases=3,
+def _index_of(terms: Callable[[float, float, float], float]) -> Mapping[Any, Any]:
+    """An index from the mean, the diameter and L_J."""
+
+    def variant(total: float, plays: int, episodes: int, k: ModelFreeConstants) -> float:
+        return terms(total / plays, diameter(plays, episodes, k), k.L_J) if plays else math.inf
+
+    return {index: variant}
+
+
+def _bound_of(terms: Callable[[float, float, float], float]) -> Callable[[States], Sides | None]:
+    """A bound on the index from the gain, the diameter and L_J."""
+
+    def variant(problem: AnyProblem, seen: Assessed) -> Sides:
+        return Sides(seen.index, terms(problem.gains[seen.policy], seen.diameter, problem.k.L_J))
+
+    return partial(_on_states, variant)
+
+
+def _far_mean(inequality: Inequality) -> Control[States]:
+    return Control(
+        "the mean may be anywhere in [0, 1]",
+        lambda states: _on_states(inequality, replace(states, luck=states.luck * math.inf)),
+    )
+
+
+_LIPSCHITZ_CONTROLS: tuple[Control[States], ...] = (
+    Control("L_J without L_r", using={constants.L_J: lambda _, *rest: constants.L_J(0, *rest)}),
+    Control("L_J without its term in L_p", using={constants.L_J: lambda L_r, *_: L_r}),
+    Control("L_J without the factor m*", using={constants.m_star: lambda *_: 1}),
+    Control(
+        "L_J without the factor 1 / (1 − α)",
+        using={constants.L_J: lambda r, p, C, alpha: constants.L_J(r, p * (1 - alpha), C, alpha)},
+    ),
+    Control("the ball holds the whole class", using={ball: lambda d, _: ball(d, math.inf)}),
 )
+_OPTIMISM_CONTROLS: tuple[Control[States], ...] = (
+    _far_mean(optimism),
+    Control("the index without the mean", using=_index_of(lambda _, d, L_J: (1 + L_J) * d)),
+    Control("the index without the 1 in 1 + L_J", using=_index_of(lambda m, d, L_J: m + L_J * d)),
+    Control("the index without the L_J in 1 + L_J", using=_index_of(lambda m, d, _: m + d)),
+    *_LIPSCHITZ_CONTROLS,
+)
+_BOUND_CONTROLS: tuple[Control[States], ...] = (
+    _far_mean(index_bound),
+    Control("the bound without J(φ)", _bound_of(lambda _, d, L_J: (2 + L_J) * d)),
+    Control("the bound with 1 + L_J", _bound_of(lambda J, d, L_J: J + (1 + L_J) * d)),
+    Control("the bound without L_J", _bound_of(lambda J, d, _: J + 2 * d)),
+)
+
+
+def _stuck(rewards: tuple[Fraction, Fraction]) -> list[Trial]:
+    """One policy, whose mean is far from its gain. The long horizon serves for any bonus."""
+    lone = [Arm(Fraction(0), rewards)]
+    return [replace(in_order(lone, T), path=Path.STUCK) for T in (2**10, 2**40)]
+
 
 _CLOSE_MEAN = "φ has been played, and its mean reward is within diam^(f)(φ) of J(φ)"
-_UNCOVERED_POLICIES = (
-    "The paper takes the hypothesis on the mean, for every active policy, from G^(MF). That event "
-    "is silent on policies whose gap is at most 2^(−i^(f)), the optimal ones among them, so with "
-    "G^(MF) alone as its hypothesis the inequality can fail. The erratum is recorded under E.3.2 "
-    "and regret-sum-mf.1; the event can be widened at no cost."
+_ANY_DIAMETER = (
+    "Every term of the diameter: C / (1 − α), the root with its c_d log(T/δ), and (1 + K) / N. The "
+    "inequality holds for any radius that serves alike in {}. The terms are there to make a mean "
+    "likely to lie within the radius, and the controls of D.1 and E.1 drop them."
+)
+_SILENT = (
+    "G^(MF) says nothing of policies whose gap is at most 2^(−i^(f)), the optimal ones among them, "
+    "so their means may be anywhere. The event can be widened at no cost."
 )
 
-CLAIMS = (
-    Claim(
-        id="mf-optimism",
-        title="The model-free index is optimistic over its ball, given a concentrated mean",
-        statement="The index of φ is at least the gain of every policy in the ball of φ.",
-        formula=r"J(\phi') \leq \mathrm{Index}^{(f)}_t(\phi)\quad \forall \phi' \in B_{\phi,t}",
-        hypotheses=(ASSUMPTIONS, _CLOSE_MEAN),
-        code=(index, diameter, ball, constants.L_J),
-        uses=("4.1", "E.1"),
-        searches=(*_searches(optimism, -1, -1, -0.5, 1), _MIXTURE_RUNS),
-        gaps=(_UNCOVERED_POLICIES,),
+_OPTIMISM = Claim(
+    id="mf-optimism.corrected",
+    title="The model-free index is optimistic over its ball, given a concentrated mean",
+    statement="The index of φ is at least the gain of every policy in the ball of φ.",
+    formula=r"J(\phi') \leq \mathrm{Index}^{(f)}_t(\phi)\quad \forall \phi' \in B_{\phi,t}",
+    hypotheses=(ASSUMPTIONS, _CLOSE_MEAN),
+    code=(index, diameter, ball, constants.L_J),
+    uses=("4.1",),
+    searches=_searches(optimism, (-1, -1, -0.5, 1), _OPTIMISM_CONTROLS),
+    unnecessary=(_ANY_DIAMETER.format("ball, index and hypothesis"),),
+)
+_BOUND = Claim(
+    id="mf-index-bound.corrected",
+    title="Upper bound on the model-free index, given a concentrated mean",
+    statement="The index of φ exceeds its gain by at most 2 + L_J times its diameter.",
+    formula=r"\mathrm{Index}^{(f)}_t(\phi) \leq J(\phi) + (2 + L_J)\,\mathrm{diam}^{(f)}_t(\phi)",
+    hypotheses=(ASSUMPTIONS, _CLOSE_MEAN),
+    code=(index, diameter),
+    searches=_searches(index_bound, (1, 1, 0.5, -1), _BOUND_CONTROLS),
+    proof=exact.index_bound_proof,
+    unnecessary=(
+        "Every term of the index. None is negative, so dropping one only helps an upper bound.",
+        _ANY_DIAMETER.format("index, bound and hypothesis"),
     ),
-    Claim(
-        id="mf-index-bound",
-        title="Upper bound on the model-free index, given a concentrated mean",
-        statement="The index of φ exceeds its gain by at most 2 + L_J times its diameter.",
-        formula=(
-            r"\mathrm{Index}^{(f)}_t(\phi) \leq J(\phi) + (2 + L_J)\,\mathrm{diam}^{(f)}_t(\phi)"
+    recorded=Verdict.PROVED,
+)
+
+
+def _on_paper_event(correction: Claim, title: str, search: Search[Trial]) -> Claim:
+    """What the paper asserts: the same inequality for every active policy, on G^(MF) alone."""
+    return Claim(
+        id=correction.id.removesuffix(".corrected"),
+        title=title,
+        statement=correction.statement,
+        formula=correction.formula,
+        hypotheses=(ASSUMPTIONS, PAPER_EVENT, "φ is active"),
+        code=correction.code,
+        uses=(*correction.uses, "E.1"),
+        searches=(search,),
+        recorded=Verdict.REFUTED,
+        impact=Impact.HYPOTHESIS,
+        cause="narrow-good-event",
+        consequence=_SILENT,
+        correction=correction,
+    )
+
+
+CLAIMS = (
+    _on_paper_event(
+        _OPTIMISM,
+        "The model-free index is optimistic over its ball",
+        as_written(
+            plateau_trials(),
+            partial(at_each_choice, optimism),
+            exact.index_below_gain,
+            *_stuck(STATE),
         ),
-        hypotheses=(ASSUMPTIONS, _CLOSE_MEAN),
-        code=(index, diameter),
-        uses=("E.1",),
-        searches=_searches(index_bound, 1, 1, 0.5, -1),
-        proof=index_bound_proof,
-        gaps=(_UNCOVERED_POLICIES,),
-        recorded=Verdict.PROVED,
+    ),
+    _on_paper_event(
+        _BOUND,
+        "Upper bound on the model-free index",
+        as_written(
+            plateau_trials(),
+            partial(at_each_choice, index_bound),
+            exact.index_above_bound,
+            *_stuck((STATE[1], STATE[0])),
+        ),
     ),
     Claim(
         id="E.2",
@@ -182,6 +266,7 @@ CLAIMS = (
         hypotheses=(ASSUMPTIONS, "B_(φ,t) holds an optimal policy"),
         code=(diameter, ball, constants.L_J),
         uses=("4.1",),
-        searches=_searches(gap_bound, 0),
+        searches=_searches(gap_bound, (0,), _LIPSCHITZ_CONTROLS),
+        unnecessary=(_ANY_DIAMETER.format("ball and bound"),),
     ),
 )

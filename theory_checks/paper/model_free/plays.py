@@ -2,48 +2,57 @@
 
 import itertools
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import replace
 from fractions import Fraction
-
-from hypothesis import strategies as st
+from functools import partial
 
 from pzrl_ref import constants
 from pzrl_ref.model_free import ModelFreeConstants, diameter, index
 from pzrl_ref.policies.zooming_dimension import gap_set
 from pzrl_ref.zooming import Zooming, episode_length
-from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict, worst
-from theory_checks.paper.model_free import errata_exact as errata
+from theory_checks.checker.claim import Claim, Control, Impact, Sides, Verdict, worst
+from theory_checks.paper.model_free import plays_exact as exact
 from theory_checks.paper.model_free.bounds import plays_factor
-from theory_checks.paper.model_free.conditional import as_written, corrected
+from theory_checks.paper.model_free.conditional import (
+    Conclusion,
+    as_written,
+    corrected,
+    on_any_path,
+)
 from theory_checks.paper.model_free.good_events import (
     ASSUMPTIONS,
     PAPER_EVENT,
     TWO_STATES,
     WIDER_EVENT,
-    allowed_deviation,
+    cover_radius,
     cover_sets,
     gap_levels,
 )
-from theory_checks.paper.model_free.problem import least_constants
-from theory_checks.paper.model_free.runs import Run, episode_limit
-from theory_checks.paper.model_free.trial_exact import Trial
+from theory_checks.paper.model_free.runs import Run
+from theory_checks.paper.model_free.trial_exact import Path, Trial
 from theory_checks.paper.model_free.trial_instances import (
-    DELTAS,
+    in_order,
     plateau_trials,
     steady,
+    sticky,
+    terraces,
     unlucky_optimum,
 )
 
 
-def radius_floor(run: Run, share: float) -> Sides | None:
-    """Within an episode a radius is least at the end."""
+def radius_floor(run: Run, divisor: Callable[[float], float] = lambda L_J: 2 + L_J) -> Sides | None:
+    """A policy's radius is least after its last episode."""
     problem, k = run.problem, run.problem.k
     cases = []
-    for seen in run.estimates:
-        floor = share * float(problem.gaps[seen.policy]) / (2 + k.L_J)
+    for seen in {each.policy: each for each in run.estimates}.values():
+        floor = float(problem.gaps[seen.policy]) / divisor(k.L_J)
         reachable = diameter(k.horizon, 1, k) < floor
         cases.append(Sides(floor, diameter(seen.plays, seen.episodes, k), reachable, 1e-15))
     return worst(cases)
+
+
+def halved_floor(run: Run) -> Sides | None:
+    return radius_floor(run, lambda L_J: 2 * (2 + L_J))
 
 
 def _active_in(run: Run, sets: Iterable[frozenset[int]]) -> Sides | None:
@@ -61,79 +70,35 @@ def active_in_a_close_pair(run: Run) -> Sides | None:
         frozenset(pair)
         for gamma, members in gap_levels(problem)
         for pair in itertools.combinations(members.tolist(), 2)
-        if problem.distances[pair] <= gamma / problem.c_z
+        if problem.distances[pair] <= cover_radius(gamma, problem)
     )
     return _active_in(run, pairs)
 
 
-def _plays_against(plays: int, gap: float, k: ModelFreeConstants) -> Sides:
-    bound = plays_factor(k) / gap**2
-    return Sides(plays, bound, informative=plays > 0 and bound < k.horizon)
+def _plays_against(run: Run, bounds: Iterable[tuple[int, float]]) -> Sides | None:
+    plays, T = run.plays, run.problem.k.horizon
+    return worst([Sides(plays[j], bound, plays[j] > 0 and bound < T) for j, bound in bounds])
 
 
 def plays_by_level(run: Run) -> Sides | None:
-    levels, k = gap_levels(run.problem), run.problem.k
-    return worst([_plays_against(run.plays[j], gamma, k) for gamma, level in levels for j in level])
+    levels, factor = gap_levels(run.problem), plays_factor(run.problem.k)
+    return _plays_against(run, ((j, factor / gamma**2) for gamma, level in levels for j in level))
 
 
-def plays_by_gap(run: Run) -> Sides | None:
-    gaps, k = run.problem.gaps.tolist(), run.problem.k
-    return worst([_plays_against(n, gaps[j], k) for j, n in run.plays.items() if gaps[j] > 0])
+def plays_by_gap(
+    run: Run, dropped: Callable[[float, ModelFreeConstants], float] = lambda *_: 1
+) -> Sides | None:
+    """A control names, from the gap and the constants, a factor that the bound goes without."""
+    k, gaps = run.problem.k, enumerate(run.problem.gaps.tolist())
+    bounds = ((j, plays_factor(k) / gap**2 / dropped(gap, k)) for j, gap in gaps if gap > 0)
+    return _plays_against(run, bounds)
 
 
-@dataclass(frozen=True)
-class Flattered:
-    """A policy whose mean is always at the top of its interval, while the best index is J*."""
-
-    gap: float
-    C: float
-    alpha: float
-    L_J: float
-    horizon: int
-    delta: Fraction
-
-    @property
-    def k(self) -> ModelFreeConstants:
-        return least_constants(self.C, self.alpha, self.L_J, self.horizon, float(self.delta))
-
-    def last_counts(self) -> tuple[int, int]:
-        """N and K once it is chosen no more. Its gain is 0, and J* is its gap."""
-        k, plays, episodes, total = self.k, 0, 0, 0.0
-        for _ in range(episode_limit(k.horizon)):
-            if plays == k.horizon or index(total, plays, episodes, k) < self.gap:
-                break
-            plays, episodes = min(k.horizon, plays + episode_length(plays)), episodes + 1
-            total = plays * min(1.0, allowed_deviation(plays, episodes, k))
-        return plays, episodes
+def _without(factor: Callable[[float, ModelFreeConstants], float]) -> Conclusion:
+    return partial(plays_by_gap, dropped=factor)
 
 
-def _flattered_floor(policy: Flattered) -> Sides:
-    plays, episodes = policy.last_counts()
-    floor = policy.gap / (2 * (2 + policy.L_J))
-    return Sides(floor, diameter(plays, episodes, policy.k), informative=plays < policy.horizon)
-
-
-def _flattered_plays(policy: Flattered) -> Sides:
-    return _plays_against(policy.last_counts()[0], policy.gap, policy.k)
-
-
-def _constructed(measure: Callable[[Flattered], Sides]) -> Search[Flattered]:
-    strategy = st.builds(
-        Flattered,
-        gap=st.integers(1, 64).map(lambda n: 1 - (n - 1) / 64),
-        C=st.sampled_from([1.0, 2.0]),
-        alpha=st.sampled_from([0.01, 0.5]),
-        L_J=st.sampled_from([0.0, 1.0, 10.0]),
-        horizon=st.sampled_from([2**10, 2**13, 2**20, 2**30]),
-        delta=DELTAS,
-    )
-    return Search(name="constructed: the luckiest policy", strategy=strategy, measure=measure)
-
-
-_HALF = Fraction(1, 2)
-_OVERSHOOT = Trial(
-    arms=(steady(0, 1), steady(Fraction(1, 8), 0)), order=(1, 0), horizon=2**11, delta=_HALF
-)
+_OVERSHOOT = in_order([steady(Fraction(1, 8), 0), steady(0, 1)], 2**11)
 _SHARED_SET = Trial(
     arms=(
         steady(0, 1),
@@ -141,39 +106,55 @@ _SHARED_SET = Trial(
     ),
     order=(1, 3, 0, 2),
     horizon=2**17,
-    delta=_HALF,
+)
+_MISLED = replace(
+    terraces({Fraction(1, 64): 1}, 2**40, rises=sticky(Fraction(3, 4))), path=Path.MISLEADING
+)
+_EXAMPLES = (
+    _OVERSHOOT,
+    _SHARED_SET,
+    replace(_SHARED_SET, horizon=2**30),
+    _MISLED,
+    unlucky_optimum(2**20, others=2),
+)
+_LONG_EPISODES: Control[Trial] = Control(
+    "an episode multiplies the plays by 1,024", using={episode_length: lambda N: max(1, 1023 * N)}
 )
 
-_LONG = "real runs, drawn an episode at a time"
-_LONG_TRIALS = plateau_trials((16, 26))
-_FLOOR = [
-    as_written(
-        _LONG,
-        _LONG_TRIALS,
-        lambda run: radius_floor(run, 1),
-        errata.radius_floor,
-        _OVERSHOOT,
-        cases=30,
-    ),
-    as_written(
-        "real runs on two-state chains",
-        plateau_trials((14, 14), memoryless=False),
-        lambda run: radius_floor(run, 1),
-        errata.radius_floor,
-        _OVERSHOOT,
-        cases=3,
-    ),
-]
-_SETS = [
-    as_written(
-        _LONG, _LONG_TRIALS, active_in_a_cover_set, errata.shared_cover_set, _SHARED_SET, cases=70
-    )
-]
-_PLAYS = [
-    as_written(
-        _LONG, _LONG_TRIALS, plays_by_level, errata.too_many_plays, unlucky_optimum(2**14), 40
-    )
-]
+_HALVED_FLOOR = corrected(
+    plateau_trials(),
+    halved_floor,
+    _EXAMPLES,
+    {
+        "the floor is not halved": radius_floor,
+        "the floor without L_J": partial(radius_floor, divisor=lambda _: 4),
+    },
+    on_any_path(halved_floor),
+    _LONG_EPISODES,
+    cases=30,
+)
+_CLOSE_PAIRS = corrected(
+    plateau_trials(),
+    active_in_a_close_pair,
+    _EXAMPLES,
+    {"the sets have that radius, and so twice that diameter": active_in_a_cover_set},
+    on_any_path(active_in_a_close_pair),
+    _LONG_EPISODES,
+)
+_PLAYS = corrected(
+    plateau_trials(),
+    plays_by_gap,
+    _EXAMPLES,
+    {
+        "the bound with 1 / Δ for 1 / Δ²": _without(lambda gap, _: 1 / gap),
+        "the bound without C / (1 − α)": _without(lambda _, k: (k.C / (1 - k.alpha)) ** 2),
+        "the bound without L_J": _without(lambda _, k: (1 + k.L_J / 2) ** 2),
+        "the bound without log(T/δ)": _without(lambda _, k: constants.log_term(k.horizon, k.delta)),
+    },
+    on_any_path(plays_by_gap),
+    _LONG_EPISODES,
+    cases=30,
+)
 
 _IN_A_LEVEL = "φ ∈ Φ_γ, where γ = 2^(−i) and 1 ≤ i ≤ i^(f)"
 _CORRECTED = (ASSUMPTIONS, TWO_STATES, WIDER_EVENT)
@@ -188,7 +169,8 @@ CLAIMS = (
         hypotheses=(ASSUMPTIONS, PAPER_EVENT),
         code=_CODE,
         uses=("mf-optimism", "mf-index-bound", "covering-invariance", "E.2"),
-        searches=tuple(_FLOOR),
+        searches=(as_written(plateau_trials(), radius_floor, exact.radius_floor, _OVERSHOOT),),
+        cause="overshoot",
         recorded=Verdict.REFUTED,
         impact=Impact.CONSTANT,
         consequence=(
@@ -208,10 +190,7 @@ CLAIMS = (
             formula=r"\frac{\Delta_\Phi(\phi)}{2(2 + L_J)} \leq \mathrm{diam}^{(f)}_t(\phi)",
             hypotheses=_CORRECTED,
             code=_CODE,
-            searches=(
-                *corrected(_FLOOR, lambda run: radius_floor(run, 1 / 2)),
-                _constructed(_flattered_floor),
-            ),
+            searches=(_HALVED_FLOOR,),
         ),
     ),
     Claim(
@@ -225,7 +204,12 @@ CLAIMS = (
         hypotheses=(ASSUMPTIONS, PAPER_EVENT, "the oracle may name any uncovered policy"),
         code=_CODE,
         uses=("mf-radius-floor", "mf-optimism", "mf-index-bound", "covering-invariance", "E.2"),
-        searches=tuple(_SETS),
+        searches=(
+            as_written(
+                plateau_trials(), active_in_a_cover_set, exact.shared_cover_set, _SHARED_SET
+            ),
+        ),
+        cause="overshoot",
         recorded=Verdict.REFUTED,
         impact=Impact.HYPOTHESIS,
         consequence=(
@@ -246,7 +230,7 @@ CLAIMS = (
             r"|\Phi' \cap \Phi^{act}_t| \leq 1",
             hypotheses=_CORRECTED,
             code=_CODE,
-            searches=tuple(corrected(_SETS, active_in_a_close_pair)),
+            searches=(_CLOSE_PAIRS,),
         ),
     ),
     Claim(
@@ -260,7 +244,12 @@ CLAIMS = (
         hypotheses=(ASSUMPTIONS, PAPER_EVENT, _IN_A_LEVEL),
         code=(*_CODE, constants.c_k_f),
         uses=("mf-radius-floor", "mf-optimism", "mf-index-bound", "episode-count"),
-        searches=tuple(_PLAYS),
+        searches=(
+            as_written(
+                plateau_trials(), plays_by_level, exact.too_many_plays, unlucky_optimum(2**14)
+            ),
+        ),
+        cause="narrow-good-event",
         gaps=("The last step takes K = log₂ N, and leaves out the episode that overshoots.",),
         recorded=Verdict.REFUTED,
         impact=Impact.HYPOTHESIS,
@@ -282,7 +271,7 @@ CLAIMS = (
             formula=r"N_T(\phi) \leq 2^{c_k^{(f)}} / \Delta_\Phi(\phi)^2",
             hypotheses=_CORRECTED,
             code=(*_CODE, constants.c_k_f),
-            searches=(*corrected(_PLAYS, plays_by_gap), _constructed(_flattered_plays)),
+            searches=(_PLAYS,),
         ),
     ),
 )

@@ -6,7 +6,7 @@ from typing import Any, Generic, Self, TypeAlias
 
 import numpy as np
 
-from pzrl_ref import constants, markov
+from pzrl_ref import constants, markov, presets
 from pzrl_ref.mdp.finite import FiniteMDP
 from pzrl_ref.mdp.protocol import Environment
 from pzrl_ref.model_free import ModelFreeConstants
@@ -22,17 +22,10 @@ DEFAULT_HORIZON = 2**24
 DEFAULT_DELTA = 0.1
 
 
-def zooming_scale(L_J: float) -> float:
-    """c_z = 2 (2 + L_J), as in Appendix E: C_ub exists only under PZRL-MB's assumptions."""
-    return constants.c_z(0, L_J)
-
-
-def least_constants(
-    C: float, alpha: float, L_J: float, horizon: int, delta: float, d_z: float = 0
-) -> ModelFreeConstants:
-    """PZRL-MF's inputs, with the least c_d^(f) that the paper allows."""
-    c_d = constants.c_d_f(zooming_scale(L_J), d_z, horizon, delta)
-    return ModelFreeConstants(C=C, alpha=alpha, c_d=c_d, L_J=L_J, horizon=horizon, delta=delta)
+def _default_constants(C: float, alpha: float, L_J: float) -> ModelFreeConstants:
+    return presets.paper_model_free(
+        C=C, alpha=alpha, L_J=L_J, C_ub=0, d_z=0, horizon=DEFAULT_HORIZON, delta=DEFAULT_DELTA
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +38,21 @@ class Problem(Generic[S, A]):
     reward_span: float
     k: ModelFreeConstants
     d_z: float = 0
+    C_ub: float = 0
+    """It exists only under PZRL-MB's assumptions. With 0, c_z is 2 (2 + L_J)."""
 
     def at(self, horizon: int, delta: float, d_z: float = 0) -> Self:
-        k = least_constants(self.k.C, self.k.alpha, self.k.L_J, horizon, delta, d_z)
-        return replace(self, k=k, d_z=d_z)
+        """With the least c_d^(f) that the paper allows."""
+        c_d = constants.c_d_f(self.c_z, d_z, horizon, delta)
+        return replace(self, k=replace(self.k, c_d=c_d, horizon=horizon, delta=delta), d_z=d_z)
+
+    def corrected(self) -> Self:
+        """With the constants of the corrected agent."""
+        k = self.k
+        mended = presets.corrected_model_free(
+            C=k.C, alpha=k.alpha, L_J=k.L_J, horizon=k.horizon, delta=k.delta
+        )
+        return replace(self, k=mended)
 
     @cached_property
     def gaps(self) -> Vector:
@@ -60,7 +64,7 @@ class Problem(Generic[S, A]):
 
     @property
     def c_z(self) -> float:
-        return zooming_scale(self.k.L_J)
+        return constants.c_z(self.C_ub, self.k.L_J)
 
     @property
     def levels(self) -> int:
@@ -81,7 +85,7 @@ def finite_problem(instance: LipschitzMDP) -> Problem[int, int]:
         PolicySpace([tabular_policy(table) for table in tables], metric),
         np.array([markov.gain(mdp.chain(table), mdp.rewards(table)) for table in tables]),
         markov.span(mdp.R[mdp.available]),
-        least_constants(C, alpha, L_J, DEFAULT_HORIZON, DEFAULT_DELTA),
+        _default_constants(C, alpha, L_J),
     )
 
 
@@ -93,7 +97,7 @@ def mixture_problem(mixture: CertifiedMixture) -> Problem[Point, float]:
         mixture.space,
         np.array([mdp.gain(policy) for policy in mixture.policies]),
         markov.span(mdp.rewards.ravel()),
-        least_constants(a.C, a.alpha, L_J, DEFAULT_HORIZON, DEFAULT_DELTA),
+        _default_constants(a.C, a.alpha, L_J),
     )
 
 
@@ -107,5 +111,11 @@ def trial_problem(trial: Trial) -> Problem[int, int]:
     tables = tuple((a, a) for a in range(mdp.n_actions))
     chains = {arm.rises: mdp.chain(table) for arm, table in zip(trial.arms, tables, strict=True)}
     mixing = markov.ergodicity(chains.values(), float(trial.alpha))
-    problem = finite_problem(LipschitzMDP(mdp, tables, mixing.C, mixing.alpha))
+    C = 2 if trial.on_interval else mixing.C  # a point mass is 2 away from a law with a density
+    problem = finite_problem(LipschitzMDP(mdp, tables, C, mixing.alpha))
+    if trial.on_interval:
+        uniform = constants.Assumptions(
+            L_r=mdp.L_r, L_p=0, C=C, alpha=mixing.alpha, C_p=0, kappa_prime=1, d_S=1
+        )
+        problem = replace(problem, C_ub=constants.C_ub(uniform, L_phi=0))
     return problem.at(trial.horizon, float(trial.delta), float(trial.d_z))

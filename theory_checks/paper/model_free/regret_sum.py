@@ -4,21 +4,32 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 
 from hypothesis import strategies as st
 
 from pzrl_ref import constants
+from pzrl_ref.model_free import ModelFreeConstants
 from pzrl_ref.regret import plays_by_policy
 from pzrl_ref.zooming import Zooming
-from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict
+from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict
 from theory_checks.paper.exact.regret_sum import (
     geometric_sum_proof,
     rounding_certificate,
     rounding_proof,
 )
-from theory_checks.paper.model_free import errata_exact as errata
-from theory_checks.paper.model_free.bounds import ZoomingConstants, plays_factor
-from theory_checks.paper.model_free.conditional import as_written, corrected
+from theory_checks.paper.model_free import regret_sum_exact as exact
+from theory_checks.paper.model_free.bounds import (
+    ZoomingConstants,
+    plays_factor,
+    suboptimality_bound,
+)
+from theory_checks.paper.model_free.conditional import (
+    Conclusion,
+    as_written,
+    corrected,
+    on_any_path,
+)
 from theory_checks.paper.model_free.good_events import (
     ASSUMPTIONS,
     PAPER_EVENT,
@@ -26,7 +37,12 @@ from theory_checks.paper.model_free.good_events import (
     WIDER_EVENT,
 )
 from theory_checks.paper.model_free.runs import Run
-from theory_checks.paper.model_free.trial_instances import plateau_trials, unlucky_optimum
+from theory_checks.paper.model_free.trial_instances import (
+    STAIRS,
+    terrace_trials,
+    terraces,
+    unlucky_optimum,
+)
 
 
 @dataclass(frozen=True)
@@ -53,31 +69,62 @@ class Chain:
         rest = self.horizon / math.exp2(self.levels)
         return math.fsum(map(self._term, range(1, self.levels + 1))) + rest
 
-    @property
-    def twice_the_last(self) -> float:
-        return 2 * self._term(self.levels) + self.horizon / math.exp2(self.levels)
+    def _by_last_term(self, factor: float) -> float:
+        return factor * self._term(self.levels) + self.horizon / math.exp2(self.levels)
 
-    def against_last_term(self) -> Sides:
+    def against_last_term(self, factor: float = 2) -> Sides:
         """The second link."""
-        return _sides(self.summed, self.twice_the_last)
+        return _sides(self.summed, self._by_last_term(factor))
 
     def against_rate(self, factor: float) -> Sides:
         """The third link, with this multiple of w on its right side."""
         rate = math.pow(self.horizon, 1 - 1 / self.d_eff)
-        return _sides(self.twice_the_last, (factor * self.weight + 1) * rate)
+        return _sides(self._by_last_term(2), (factor * self.weight + 1) * rate)
 
 
 def _sides(left: float, right: float, informative: bool = True) -> Sides:
     return Sides(left, right, informative, error=1e-12 * right)
 
 
-def first_link(run: Run) -> Sides:
-    k = run.problem.k
-    weight = ZoomingConstants.of(run.problem).c_z1 * plays_factor(k)
-    bound = Chain(k.horizon, Fraction(0), weight).summed
-    return _sides(
-        run.suboptimality, bound, informative=bound < k.horizon * float(run.problem.gaps.max())
-    )
+def first_link(
+    run: Run, bound: Callable[[ZoomingConstants, ModelFreeConstants], float] = suboptimality_bound
+) -> Sides:
+    problem, k = run.problem, run.problem.k
+    allowed = bound(ZoomingConstants.of(problem), k)
+    return _sides(run.suboptimality, allowed, allowed < k.horizon * float(problem.gaps.max()))
+
+
+def _changed(
+    change: Callable[[ZoomingConstants, ModelFreeConstants], ZoomingConstants],
+) -> Conclusion:
+    return partial(first_link, bound=lambda z, k: suboptimality_bound(change(z, k), k))
+
+
+def _levels_alone(z: ZoomingConstants, k: ModelFreeConstants) -> float:
+    return suboptimality_bound(z, k) - suboptimality_bound(replace(z, c_z1=0), k)
+
+
+_TERRACES = terrace_trials(("0", "1/2", "1", "2"), widest=3)
+_SUMMED = corrected(
+    _TERRACES,
+    first_link,
+    (
+        terraces({Fraction(1, 2**14): 1}, 2**36),
+        STAIRS,
+        terraces({Fraction(1, 2**20): 1}, 2**24, d_z=2),
+        unlucky_optimum(2**28),
+    ),
+    {
+        "the bound without the sum over levels": _changed(lambda z, _: replace(z, c_z1=0)),
+        "the bound without 2^(c_k)": _changed(
+            lambda z, k: replace(z, c_z1=z.c_z1 / plays_factor(k))
+        ),
+        "the exponents take d_z as 0": _changed(lambda z, _: replace(z, d_z=0)),
+        "the bound without 2^(−I) T": partial(first_link, bound=_levels_alone),
+    },
+    on_any_path(first_link),
+    cases=32,
+)
 
 
 _CHAINS = st.builds(
@@ -88,27 +135,32 @@ _CHAINS = st.builds(
 )
 
 
-def _last_link(factor: Callable[[float], float]) -> Search[Chain]:
-    """`factor` gives the multiple of w on the right side, from d_eff."""
-    return Search(
-        name="horizons and dimensions",
-        strategy=_CHAINS,
-        measure=lambda chain: chain.against_rate(factor(chain.d_eff)),
-        examples=(Chain(horizon=9, d_z=Fraction(1), weight=100),),
-        certify=lambda chain: rounding_certificate(chain.horizon, chain.d_z + 2, chain.weight),
-    )
-
-
-_RUNS = [
-    as_written(
-        "real runs, drawn an episode at a time",
-        plateau_trials((38, 44)),
-        first_link,
-        errata.first_link,
-        unlucky_optimum(2**28),
-        cases=60,
-    )
-]
+_ROUNDED_UP = Chain(horizon=9, d_z=Fraction(1), weight=100)
+_LAST_LINK = Search(
+    name="horizons and dimensions",
+    strategy=_CHAINS,
+    measure=lambda chain: chain.against_rate(4),
+    cases=10,
+    examples=(_ROUNDED_UP,),
+    certify=lambda chain: rounding_certificate(chain.horizon, chain.d_z + 2, chain.weight),
+)
+_WITH_CEILING = replace(
+    _LAST_LINK,
+    measure=lambda chain: chain.against_rate(2**chain.d_eff),
+    cases=30,
+    certify=None,
+    controls=(Control("the factor is 4 whatever d_z is", _LAST_LINK.measure),),
+)
+_GEOMETRIC = Search(
+    name="horizons and dimensions",
+    strategy=_CHAINS,
+    measure=Chain.against_last_term,
+    cases=30,
+    examples=(_ROUNDED_UP,),
+    controls=(
+        Control("the sum is at most its last term", lambda chain: chain.against_last_term(1)),
+    ),
+)
 
 _NAMES = "w = c_z1 2^(c_k), I = i^(f) = ⌈log₂ T / (d_z + 2)⌉ and d_z ≥ 0"
 _FIRST = r"\sum_t \Delta_\Phi(\phi_t) \leq w \sum_{i=1}^{I} 2^{i(d_z + 1)} + 2^{-I}\, T"
@@ -128,7 +180,8 @@ CLAIMS = (
         hypotheses=(ASSUMPTIONS, PAPER_EVENT, _NAMES),
         code=_RUN_CODE,
         uses=("E.3",),
-        searches=tuple(_RUNS),
+        searches=(as_written(_TERRACES, first_link, exact.first_link, unlucky_optimum(2**28)),),
+        cause="narrow-good-event",
         gaps=("The proof charges 2^(−i) for a play in level i, where gaps reach 2 · 2^(−i).",),
         recorded=Verdict.REFUTED,
         impact=Impact.HYPOTHESIS,
@@ -147,24 +200,17 @@ CLAIMS = (
             formula=_FIRST,
             hypotheses=(ASSUMPTIONS, TWO_STATES, WIDER_EVENT, _NAMES),
             code=_RUN_CODE,
-            searches=tuple(corrected(_RUNS, first_link)),
+            searches=(_SUMMED,),
         ),
     ),
     Claim(
         id="regret-sum-mf.2",
         title="The sum over levels is at most twice its last term",
-        statement="The sum of 2^(i (d_z + 1)) over i ≤ I is at most twice its last term. Sympy "
-        "checks the base and the step of an induction on I.",
+        statement="The sum of 2^(i (d_z + 1)) over i ≤ I is at most twice its last term.",
         formula=r"\sum_{i=1}^{I} 2^{i(d_z + 1)} \leq 2 \cdot 2^{I(d_z + 1)}",
         hypotheses=(_NAMES,),
         code=_ALGEBRA_CODE,
-        searches=(
-            Search(
-                name="horizons and dimensions",
-                strategy=_CHAINS,
-                measure=Chain.against_last_term,
-            ),
-        ),
+        searches=(_GEOMETRIC,),
         proof=geometric_sum_proof,
         recorded=Verdict.PROVED,
     ),
@@ -175,13 +221,14 @@ CLAIMS = (
         formula=_LAST % "4",
         hypotheses=(_NAMES,),
         code=_ALGEBRA_CODE,
-        searches=(_last_link(lambda d_eff: 4),),
+        searches=(_LAST_LINK,),
+        cause="slips",
         recorded=Verdict.REFUTED,
         impact=Impact.NONE,
         consequence=(
             "The ceiling in I costs up to 2^(d_z + 1), and the link allows 2. For any d_z > 0 and "
-            "large w it fails just above each large power of 2^(d_z + 2). Stopping the sum at "
-            "level I − 1 gives 2w + 2 ≤ 4w + 1 for w ≥ 1/2, so this link costs Theorem 4.2 nothing."
+            "large w it fails just above each large power of 2^(d_z + 2). Levels that start from "
+            "γ = T^(−1/(d_z + 2)) need no ceiling and give 2w + 1, so Theorem 4.2 loses nothing."
         ),
         correction=Claim(
             id="regret-sum-mf.3.corrected",
@@ -190,7 +237,7 @@ CLAIMS = (
             formula=_LAST % "2^{d_z + 2}",
             hypotheses=(_NAMES,),
             code=_ALGEBRA_CODE,
-            searches=(replace(_last_link(math.exp2), certify=None),),
+            searches=(_WITH_CEILING,),
             proof=rounding_proof,
             recorded=Verdict.PROVED,
         ),

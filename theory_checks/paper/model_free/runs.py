@@ -1,5 +1,6 @@
 """Plays a trial with the reference agent, and keeps what the claims ask about."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -10,22 +11,20 @@ import numpy as np
 from numpy.random import Generator
 
 from pzrl_ref.events import EpisodeStarted, Listener
-from pzrl_ref.mdp.protocol import Environment
 from pzrl_ref.model_based.agent import Knowledge, pzrl_mb
-from pzrl_ref.model_free import ModelFreeEstimator, pzrl_mf
+from pzrl_ref.model_free import ModelFreeEstimator, diameter
 from pzrl_ref.policies.covering import GridOracle
 from pzrl_ref.regret import plays_by_policy
 from pzrl_ref.simulation import simulate
 from pzrl_ref.spaces import Vector
 from pzrl_ref.zooming import Zooming
 from theory_checks.paper.model_free.problem import (
-    DEFAULT_DELTA,
     AnyProblem,
     Problem,
     mixture_problem,
     trial_problem,
 )
-from theory_checks.paper.model_free.trial_exact import Trial
+from theory_checks.paper.model_free.trial_exact import Path, Trial
 from theory_checks.strategies.mixtures import CertifiedMixture
 from theory_checks.strategies.model_based_runs import ModelBasedRun
 
@@ -38,6 +37,11 @@ class Estimate:
     plays: int = 0
     episodes: int = 0
     total_reward: float = 0.0
+
+    def after(self, steps: int, reward: float) -> "Estimate":
+        """With one more episode."""
+        total = self.total_reward + reward
+        return Estimate(self.policy, self.plays + steps, self.episodes + 1, total)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,10 +67,7 @@ class Run:
         latest = {policy: Estimate(policy) for policy in self.active}
         for episode, total in zip(self.episodes, self.totals, strict=True):
             old = latest[episode.policy]
-            steps = min(episode.length, self.problem.k.horizon - episode.t)
-            new = Estimate(
-                old.policy, old.plays + steps, old.episodes + 1, old.total_reward + total
-            )
+            new = old.after(min(episode.length, self.problem.k.horizon - episode.t), total)
             latest[episode.policy] = new
             yield old, new
 
@@ -78,45 +79,29 @@ class Run:
     @property
     def fluctuation(self) -> float:
         """Term (b) of the regret."""
-        expected = sum(self.problem.gains[policy] * n for policy, n in self.plays.items())
-        return float(expected - sum(self.totals))
+        expected = math.fsum(self.problem.gains[policy] * n for policy, n in self.plays.items())
+        return expected - math.fsum(self.totals)
 
     @property
     def regret(self) -> float:
         return self.suboptimality + self.fluctuation
 
 
-class _Held:
-    """A two-state MDP on a path that stays in state 0 for the first steps."""
-
-    def __init__(self, mdp: Environment[int, int], steps: int) -> None:
-        self._mdp, self._left = mdp, steps
-
-    def start(self, rng: Generator) -> int:
-        return 0
-
-    def step(self, state: int, action: int, rng: Generator) -> tuple[float, int]:
-        reward, next_state = self._mdp.step(state, action, rng)
-        self._left -= 1
-        return reward, 0 if self._left > 0 else next_state
-
-
-def episode_limit(horizon: int) -> int:
-    """Far more episodes than a policy can have. It stops an agent that fails to double."""
-    return 4 * horizon.bit_length()
-
-
 class _Leaping(Zooming[int, int]):
     """PZRL-MF, which can also take in a whole episode at once: its total reward is all it uses."""
 
-    def leap(self, horizon: int, total_reward: Callable[[int, int, int], float]) -> list[float]:
+    def leap(self, horizon: int, total_reward: Callable[[Estimate, int], float]) -> list[float]:
+        """It stops an agent that fails to double, after far more episodes than a class can have."""
         totals: list[float] = []
-        while self._t < horizon and len(totals) <= len(self._policies) * episode_limit(horizon):
+        latest = [Estimate(policy) for policy in range(len(self._policies))]
+        while self._t < horizon and len(totals) <= 4 * len(latest) * horizon.bit_length():
             self._update_active_set()
             self._start_episode()
             playing = self.active[self._playing]
             length = min(horizon - self._t, self.episodes[-1].length)
-            totals.append(total_reward(playing.position, self._t, length))
+            before = latest[playing.position]
+            totals.append(total_reward(before, length))
+            latest[playing.position] = before.after(length, totals[-1])
             playing.estimator.record(0, totals[-1], 0)
             playing.plays += length
             self._t += length
@@ -151,39 +136,65 @@ def play(
     every_step: bool = False,
     listener: Listener | None = None,
 ) -> Run:
-    """Run PZRL-MF step by step. Pass the trial's `problem` if it is at hand."""
+    """Run PZRL-MF step by step, on a drawn path. Pass the trial's `problem` if it is at hand."""
     problem = problem or trial_problem(trial)
     agent = _agent(problem, trial.order, every_step, listener)
-    path = _Held(problem.environment, trial.held) if trial.held > 1 else problem.environment
-    rewards = simulate(path, agent, trial.horizon, np.random.default_rng(trial.seed))
+    rewards = simulate(problem.environment, agent, trial.horizon, np.random.default_rng(trial.seed))
     return stepwise(problem, agent, rewards)
 
 
-def leap(trial: Trial, problem: Problem[int, int] | None = None) -> Run:
-    """Run PZRL-MF on a memoryless trial, at a cost that grows with the episodes and not with T.
+def drawn_visits(
+    rises: Sequence[float], state: int, length: int, rng: Generator
+) -> tuple[int, int]:
+    """The visits to state 1 in so many steps of a chain that tends to stay, and its next state.
 
-    An episode's visits to state 1 are binomial, so the run has the law of one made by `play`.
+    Each step of such a chain keeps the state, or else draws it afresh from the stationary law. The
+    fresh draws cut the path into stretches, and every split of its length is equally likely.
     """
-    problem = problem or trial_problem(trial)
-    rng = np.random.default_rng(trial.seed)
+    fresh = 1 - rises[1] + rises[0]
+    share, draws = rises[0] / fresh, int(rng.binomial(length, fresh))
+    if not draws:
+        return state * length, state
+    last = int(rng.random() < share)
+    ones = state + int(rng.binomial(draws - 1, share)) + last
+    zeros, kept = draws + 1 - ones, length - draws
+    chance = rng.beta(ones, zeros) if ones and zeros and kept else float(ones > 0)
+    return ones + int(rng.binomial(kept, chance)) - last, last
 
-    def total_reward(policy: int, start: int, length: int) -> float:
-        """A steady arm needs no draw, so its episodes may be longer than numpy can count."""
-        low, high = map(float, trial.arms[policy].rewards)
-        free = max(0, start + length - max(start, trial.held))
-        visits = 0 if trial.arms[policy].steady else int(rng.binomial(free, 1 / 2))
+
+def leap(trial: Trial, problem: Problem[int, int] | None = None) -> Run:
+    """Run PZRL-MF at a cost that grows with the episodes and not with T.
+
+    A drawn path has the law of one made by `play`, and needs T below 2^63.
+    """
+    known = problem or trial_problem(trial)
+    rewards = [(float(arm.rewards[0]), float(arm.rewards[1])) for arm in trial.arms]
+    rises = [(float(arm.rises[0]), float(arm.rises[1])) for arm in trial.arms]
+    path = Path.STUCK if trial.steady else trial.path
+    rng, state = np.random.default_rng(trial.seed), 0
+
+    def total_reward(before: Estimate, length: int) -> float:
+        nonlocal state
+        low, high = rewards[before.policy]
+        visits = 0
+        if path is Path.DRAWN:
+            visits, state = drawn_visits(rises[before.policy], state, length, rng)
+        elif path is Path.MISLEADING and low < high and before.plays:
+            stuck = before.after(length, low * length)
+            visits = min(length, max(0, _misleading_visits(stuck, high - low, known)))
         return low * length + (high - low) * visits
 
-    agent = _agent(problem, trial.order)
+    agent = _agent(known, trial.order)
     totals = agent.leap(trial.horizon, total_reward)
-    return Run(problem, tuple(member.position for member in agent.active), agent.episodes, totals)
+    return Run(known, tuple(member.position for member in agent.active), agent.episodes, totals)
 
 
-def play_mixture(mixture: CertifiedMixture, horizon: int, seed: int) -> Run:
-    """Run PZRL-MF step by step on a mixture MDP."""
-    problem, rng = mixture_problem(mixture).at(horizon, DEFAULT_DELTA), np.random.default_rng(seed)
-    agent = pzrl_mf(problem.space, problem.k, rng)
-    return stepwise(problem, agent, simulate(mixture.mdp, agent, horizon, rng))
+def _misleading_visits(stuck: Estimate, premium: float, problem: AnyProblem) -> int:
+    """The visits to state 1 that move an estimate from `stuck` to just inside its diameter."""
+    centre = (float(problem.gains[stuck.policy]) * stuck.plays - stuck.total_reward) / premium
+    room = diameter(stuck.plays, stuck.episodes, problem.k) * stuck.plays / premium
+    optimal = problem.gaps[stuck.policy] == 0
+    return math.ceil(centre - room) + 1 if optimal else math.floor(centre + room) - 1
 
 
 def knowledge(mixture: CertifiedMixture) -> Knowledge[float]:

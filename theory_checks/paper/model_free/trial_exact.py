@@ -1,6 +1,7 @@
 """One run of PZRL-MF on a two-state MDP, as plain fractions."""
 
 from dataclasses import dataclass
+from enum import Enum, auto
 from fractions import Fraction
 
 FAIR_COIN = (Fraction(1, 2), Fraction(1, 2))
@@ -22,25 +23,35 @@ class Arm:
         return self.rewards[0] == self.rewards[1]
 
 
+class Path(Enum):
+    """How the states come about, from s_0 = 0. Each such path has positive probability."""
+
+    DRAWN = auto()
+    STUCK = auto()
+    """The state stays 0."""
+    MISLEADING = auto()
+    """Optimal policies earn as little as their diameters allow, and the others as much."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Trial:
-    """The class of the arms, the paper's inputs, and one path of positive probability."""
+    """The class of the arms, the paper's inputs, and one path."""
 
     arms: tuple[Arm, ...]
     order: tuple[int, ...]
     """The covering oracle names the first uncovered policy in this order."""
     horizon: int
-    delta: Fraction = Fraction(1, 10)
+    delta: Fraction = Fraction(1, 2)
     d_z: Fraction = Fraction(0)
-    """A finite class has zooming dimension 0; a grid may stand for a class with more."""
-    held: int = 1
-    """The path is in state 0 for this many steps, and is then drawn with `seed`."""
+    """Any exponent bounds the covers of a finite class; its size decides which one fits."""
+    path: Path = Path.DRAWN
     seed: int = 0
+    on_interval: bool = False
+    """For steady arms, which ignore the state: it is uniform on [0, 1], so that C_ub exists."""
 
     @property
-    def memoryless(self) -> bool:
-        """Whether a fair coin draws each next state."""
-        return all(arm.rises == FAIR_COIN for arm in self.arms)
+    def steady(self) -> bool:
+        return all(arm.steady for arm in self.arms)
 
     @property
     def alpha(self) -> Fraction:

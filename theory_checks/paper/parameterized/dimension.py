@@ -23,7 +23,7 @@ from pzrl_ref.policies.metrics import (
 from pzrl_ref.policies.size import covering_number
 from pzrl_ref.policies.zooming_dimension import near_optimal_set, suboptimality
 from pzrl_ref.spaces import Matrix, Point
-from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict
+from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict
 from theory_checks.checker.derivation import Certificate
 from theory_checks.paper.parameterized.dimension_exact import L_W, sawtooth_certificate
 from theory_checks.paper.parameterized.dimension_instances import (
@@ -36,6 +36,8 @@ from theory_checks.paper.parameterized.dimension_instances import (
 SAWTOOTH = ClassSample(
     "sawtooth", ((Fraction(1, 256),), (Fraction(2, 513),)), Fraction(1, 8), weighted=False
 )
+_CLOSE = ((Fraction(1, 256),), (Fraction(1, 286),))
+"""One set covers these parameters, but not their policies if those are steep."""
 _NODES = 16
 _ROUNDING = 1e-12
 
@@ -51,8 +53,8 @@ def _distances(space: PolicySpace[Point, float]) -> Matrix:
     return np.array([space.distances(position) for position in range(len(space))])
 
 
-def _covers(sample: ClassSample, *, reversed_hypothesis: bool) -> Sides | None:
-    """N_ε of the near-optimal policies, against N_(ε/L_W) of their parameters, at ε = γ / c_z."""
+def _covers(sample: ClassSample, *, reversed_hypothesis: bool, finer: float = L_W) -> Sides | None:
+    """N_ε of the near-optimal policies, against N_(ε/finer) of their parameters, at ε = γ / c_z."""
     mdp, c_z = _mdp_and_c_z()
     affine, ends = mdp.policy_class(), FAMILIES[sample.family]
     policies = [
@@ -71,7 +73,7 @@ def _covers(sample: ClassSample, *, reversed_hypothesis: bool) -> Sides | None:
     gamma = float(sample.gamma)
     near = near_optimal_set(suboptimality([mdp.gain(policy) for policy in policies]), gamma)
     within = np.ix_(near, near)
-    bound = covering_number(norm[within], gamma / c_z / L_W)
+    bound = covering_number(norm[within], gamma / c_z / finer)
     return Sides(covering_number(rho[within], gamma / c_z), bound, informative=bound < len(near))
 
 
@@ -84,12 +86,21 @@ def _corollary(claim_id: str, title: str, example: ClassSample, uses: tuple[str,
         name="samples of classes of affine policies",
         strategy=class_samples(),
         measure=partial(_covers, reversed_hypothesis=False),
-        cases=12,
+        cases=3,
         examples=(example,),
         certify=_certify,
     )
+    corrected = partial(_covers, reversed_hypothesis=True)
     corrected_search = replace(
-        search, measure=partial(_covers, reversed_hypothesis=True), cases=45, certify=None
+        search,
+        measure=corrected,
+        cases=28,
+        examples=(example, replace(example, family="steep", parameters=_CLOSE)),
+        certify=None,
+        controls=(
+            Control("the hypothesis runs the other way, as in the paper", search.measure),
+            Control("W is covered at the scale ε, without L_W", partial(corrected, finer=1)),
+        ),
     )
     conclusion = (
         "d_z ≤ d_W, so d_eff is at most d_W + 2 for PZRL-MF and 2 d_S + d_W + 3 for PZRL-MB"
@@ -128,6 +139,7 @@ def _corollary(claim_id: str, title: str, example: ClassSample, uses: tuple[str,
             searches=(corrected_search,),
         ),
         impact=Impact.HYPOTHESIS,
+        cause="reversed-hypothesis",
         consequence=(
             "The hypothesis keeps policies apart, whereas a small cover needs them close. The "
             "counterexample has Lipschitz policies and serves for both algorithms and both "

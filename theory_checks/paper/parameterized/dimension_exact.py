@@ -1,7 +1,7 @@
 """A class of one parameter whose zooming dimension is at least 3/2 (against Corollary 4.8)."""
 
 import sympy
-from sympy import Rational, S, integrate
+from sympy import Expr, Rational, S, Symbol
 
 from theory_checks.checker.derivation import Certificate, Step, step, violation
 from theory_checks.paper.exact import constants
@@ -17,13 +17,18 @@ def sawtooth_certificate() -> Certificate:
         "W": "[0, 1]",
         "L_W": L_W,
     }
-    return violation(instance, [*_hypotheses(), *_packing()], Rational(3, 2), S(1))
+    return violation(instance, [*_hypotheses(), *_packing()], Rational(3, 2), S(1), argued=True)
+
+
+def _mean(polynomial: Expr, s: Symbol) -> Expr:
+    """Its integral over s in [0, 1]."""
+    return sympy.Poly(polynomial, s).integrate().eval(1).expand()
 
 
 def _hypotheses() -> list[Step]:
     s, w, y = sympy.symbols("s w y", real=True)
     q, policy = 9 - 36 * s + 30 * s**2, w * (1 - s) + y * s
-    turning_points = [0, *sympy.solve(q.diff(s)), 1]
+    turning_points = [0, *sympy.roots(q.diff(s)), 1]
     return [
         step(
             "The reward is a polynomial with values in [0, 1], and the state is uniform after one "
@@ -32,13 +37,13 @@ def _hypotheses() -> list[Step]:
         ),
         step(
             "The gain of φ(·; w) is 1/2 − w²/18, so its gap is w²/18.",
-            sympy.expand(integrate(sympy.expand(q * policy**2), (s, 0, 1))) == w**2,
+            _mean(q * policy**2, s) == w**2,
         ),
         step(
             "w = ∫ (4 − 6s) φ ds and y = ∫ (6s − 2) φ ds, and neither weight exceeds 4 in size. So "
             "in either metric 4ρ_Φ is at least |w − w′|, which is the hypothesis, and |y − y′|.",
-            sympy.expand(integrate((4 - 6 * s) * policy, (s, 0, 1))) == w,
-            sympy.expand(integrate((6 * s - 2) * policy, (s, 0, 1))) == y,
+            _mean((4 - 6 * s) * policy, s) == w,
+            _mean((6 * s - 2) * policy, s) == y,
             *(abs(f.subs(s, end)) <= L_W for f in (4 - 6 * s, 6 * s - 2) for end in (0, 1)),
         ),
     ]
@@ -52,18 +57,18 @@ def _packing() -> list[Step]:
         step(
             "For an integer m take the m³ parameters w = 1 / (n + y), with m ≤ n < 2m and y a "
             "multiple of 1/m² below 1. Each is at most 1/m, so its gap is at most γ = 1 / (18m²).",
-            sympy.simplify((1 / m) ** 2 / 18 - gamma) == 0,
+            (1 / m) ** 2 / 18 == gamma,
         ),
         step(
             "Two of them differ in y by 1/m² or more, or else in w by |n − n′| w w′ > 1 / (4m²). "
             "So they are more than 1 / (16m²) apart, which exceeds γ / c_z.",
-            sympy.simplify(1 / (u + v) - 1 / (u + k + v) - k / ((u + v) * (u + k + v))) == 0,
-            sympy.simplify(1 / (L_W * (2 * m) ** 2) / gamma) > 1,
+            sympy.cancel(1 / (u + v) - 1 / (u + k + v) - k / ((u + v) * (u + k + v))) == 0,
+            1 / (L_W * (2 * m) ** 2) / gamma > 1,
             constants.c_z(C_ub, L_J).subs({C_ub: 0, L_J: 0}) >= 1,
         ),
         step(
             "Covering Φ_(≤γ) thus takes m³ = (18γ)^(−3/2) sets, for γ as small as we please. So "
             "d_z ≥ 3/2, while d_W = 1.",
-            sympy.simplify((18 * gamma) ** Rational(-3, 2) - m**3) == 0,
+            (18 * gamma) ** Rational(-3, 2) == m**3,
         ),
     ]

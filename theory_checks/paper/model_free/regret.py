@@ -1,0 +1,201 @@
+"""The regret of PZRL-MF: Theorem 4.2, its corollaries 4.9 and G.5, and the corrected agent.
+
+A statement with Õ cannot fail on finitely many runs. What is searched is the explicit bound that
+the proof gives once its lemmas are corrected. Every run counts, on the good event or off it.
+"""
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+
+from hypothesis.strategies import SearchStrategy
+
+from pzrl_ref import constants, presets
+from pzrl_ref.model_free import ModelFreeConstants, diameter, index
+from pzrl_ref.policies.covering import ball
+from pzrl_ref.policies.size import doubling_constant
+from pzrl_ref.policies.zooming_dimension import near_optimal_set
+from pzrl_ref.zooming import Zooming
+from theory_checks.checker.claim import Claim, Control, Search, Sides
+from theory_checks.checker.probability import sampled_bound
+from theory_checks.paper.model_free.bounds import ZoomingConstants, cover_constant, regret_bound
+from theory_checks.paper.model_free.concentration import exact_search, exact_wider_event
+from theory_checks.paper.model_free.conditional import LEAPS
+from theory_checks.paper.model_free.good_events import ASSUMPTIONS, COVERS, TWO_STATES
+from theory_checks.paper.model_free.problem import AnyProblem, trial_problem
+from theory_checks.paper.model_free.regret_fits import evidence
+from theory_checks.paper.model_free.runs import Run, leap
+from theory_checks.paper.model_free.trial_exact import Path, Trial
+from theory_checks.paper.model_free.trial_instances import (
+    STAIRS,
+    repeated,
+    terrace_trials,
+    terraces,
+)
+
+
+def against(bound: float, run: Run) -> Sides:
+    """Informative if the worst policy, played throughout, would lose more."""
+    T = run.problem.k.horizon
+    return Sides(run.regret, bound, bool(bound < T * run.problem.gaps.max()), error=1e-15 * T)
+
+
+@dataclass(frozen=True)
+class Guarantee:
+    """With probability 1 − δ the regret is at most `bound`, given these zooming constants."""
+
+    zooming: Callable[[AnyProblem], ZoomingConstants | None] = ZoomingConstants.of
+    corrected: bool = False
+    bound: Callable[[ZoomingConstants, ModelFreeConstants], float] = regret_bound
+
+    def __call__(self, trial: Trial) -> Sides | None:
+        problem = trial_problem(trial).corrected() if self.corrected else trial_problem(trial)
+        if not (z := self.zooming(problem)):
+            return None
+        bound = self.bound(z, problem.k)
+        runs = [against(bound, leap(each, problem)) for each in repeated(trial)]
+        return sampled_bound(runs, problem.k.delta)
+
+
+def _bi_lipschitz(problem: AnyProblem) -> ZoomingConstants | None:
+    """Gains in an interval of length γ split into ⌈c_z / L_2⌉ sets of diameter γ / c_z."""
+    pairs = itertools.combinations(range(len(problem.space)), 2)
+    L_2 = min(abs(problem.gains[i] - problem.gains[j]) / problem.distances[i, j] for i, j in pairs)
+    sets = math.ceil(problem.c_z / L_2) if L_2 > 0 else None
+    return ZoomingConstants(0, sets, sets) if sets else None
+
+
+def _doubling(problem: AnyProblem) -> ZoomingConstants:
+    """The constants that the proof of G.5 derives."""
+    Lambda, N = doubling_constant(problem.distances), cover_constant(problem, near_optimal_set, 1)
+    c_z2 = Lambda ** math.ceil(math.log2(problem.c_z)) * N
+    return ZoomingConstants(0, Lambda * c_z2, c_z2)
+
+
+_HARD_TO_TELL = terraces({Fraction(1, 2**26): 1}, 2**60)
+_FAR_FIRST = terraces({Fraction(1, 4): 1}, 2**44)
+_POOR_START = replace(_FAR_FIRST, order=(1, 0))
+"""The optimal policy is played first, in the state where it earns nothing."""
+
+
+def _search(
+    claimed: Guarantee, trials: SearchStrategy[Trial], *, positive_dimension: bool = False
+) -> Search[Trial]:
+    faster = replace(claimed, bound=lambda z, k: regret_bound(z, k) / math.pow(k.horizon, 1 / 4))
+    flat = replace(claimed, bound=lambda z, k: regret_bound(replace(z, d_z=0), k))
+    controls: Sequence[Control[Trial]] = (
+        *([Control("the exponents take d_z as 0", flat)] if positive_dimension else []),
+        Control("the bound times T^(−1/4)", faster),
+        Control(
+            "the bound holds on every path, not just with probability 1 − δ",
+            lambda trial: claimed(replace(trial, path=Path.STUCK)),
+        ),
+        Control("the diameter over 100", using={diameter: lambda *counts: diameter(*counts) / 100}),
+        Control(
+            "the index has no bonus",
+            using={index: lambda total, plays, *_: total / plays if plays else math.inf},
+        ),
+        Control("a ball never shrinks below 1", using={ball: lambda d, r: ball(d, max(r, 1))}),
+    )
+    return Search(
+        name=LEAPS,
+        strategy=trials,
+        measure=claimed,
+        cases=26,
+        examples=(
+            _POOR_START,
+            _FAR_FIRST,
+            _HARD_TO_TELL,
+            *([STAIRS] if positive_dimension else []),
+        ),
+        controls=tuple(controls),
+    )
+
+
+_ANY_DIMENSION = terrace_trials(("0", "1/2", "1", "2"), widest=2)
+_CODE = (Zooming, diameter, index, constants.c_k_f, constants.d_eff_f)
+_PAPER_CODE = (*_CODE, constants.c_d_f)
+_SEARCHED = "What is searched is the explicit bound of corrected-mf, with the paper's c_d^(f)"
+_SQUARE_ROOT = r"\mathcal{R}_\Phi(T) = \tilde{O}(\sqrt{T})"
+
+CLAIMS = (
+    Claim(
+        id="4.2",
+        title="Regret of PZRL-MF",
+        statement=(
+            "With probability at least 1 − δ, the regret of PZRL-MF is Õ(T^(1 − 1/d_eff)), where "
+            f"d_eff = d_z + 2. {_SEARCHED}."
+        ),
+        formula=r"\mathcal{R}_\Phi(T) = \tilde{O}(T^{1 - 1/(d_z + 2)})",
+        hypotheses=(ASSUMPTIONS, TWO_STATES, COVERS),
+        code=_PAPER_CODE,
+        uses=("E.1", "E.3", "G.1", "G.2", "regret-sum-mf"),
+        searches=(_search(Guarantee(), _ANY_DIMENSION, positive_dimension=True),),
+        evidence=partial(evidence, (1, 2, 4)),
+        gaps=(
+            "The proof rests on E.3, G.2 and two links of its own sum, which fail as written. "
+            "Their corrections give the same rate with the same probability, for the same agent.",
+            "The zooming dimension asks for its bounds at every γ ≥ 0. Φ_(≤γ) is never empty, so "
+            "no positive exponent meets them for large γ. The proof needs only γ ≤ 1.",
+        ),
+    ),
+    Claim(
+        id="4.9",
+        title="Square-root regret for a bi-Lipschitz gain",
+        statement=(
+            "If the gain is bi-Lipschitz on the class, then the regret of PZRL-MF is Õ(√T) with "
+            f"high probability. {_SEARCHED}, d_z = 0 and c_z1 = c_z2 = ⌈c_z / L_2⌉."
+        ),
+        formula=_SQUARE_ROOT,
+        hypotheses=(ASSUMPTIONS, "|J(φ) − J(φ′)| ≥ L_2 ρ_Φ(φ, φ′) for some L_2 > 0"),
+        code=_PAPER_CODE,
+        uses=("4.2",),
+        searches=(_search(Guarantee(_bi_lipschitz), terrace_trials(("0",), widest=1)),),
+        evidence=partial(evidence, (1,)),
+        gaps=(
+            "The appendix announces a proof, but states and proves G.5 in its place. A direct one "
+            "is short: cut the gains of Φ_γ or Φ_(≤γ) into intervals of length L_2 γ / c_z.",
+        ),
+    ),
+    Claim(
+        id="G.5",
+        title="Square-root regret under a doubling constant",
+        statement=(
+            "If the class has a doubling constant Λ, and N sets of diameter γ cover Φ_(≤γ) for "
+            f"every γ, then the regret of PZRL-MF is Õ(√T) with high probability. {_SEARCHED}, "
+            "d_z = 0, c_z2 = Λ^⌈log₂ c_z⌉ N and c_z1 = Λ c_z2."
+        ),
+        formula=_SQUARE_ROOT,
+        hypotheses=(ASSUMPTIONS, "Λ and N are finite"),
+        code=(*_PAPER_CODE, doubling_constant),
+        uses=("4.2",),
+        searches=(_search(Guarantee(_doubling), terrace_trials(("0",), widest=2)),),
+        evidence=partial(evidence, (1,), two_sided=True),
+        gaps=("The proof's last line swaps c_z1 and c_z2: its displays give c_z1 = Λ c_z2.",),
+    ),
+    Claim(
+        id="corrected-mf",
+        title="Regret of PZRL-MF with the corrected constant",
+        statement=(
+            "Take c_d log(T/δ) = log(8T/δ), which needs no zooming dimension. With probability at "
+            "least 1 − δ/2, every played policy's mean reward is always within its diameter of its "
+            "gain. With probability at least 1 − δ, the regret is at most the bound below, which "
+            "is Õ(T^(1 − 1/(d_z + 2))). Here I = ⌈log₂ T / (d_z + 2)⌉, c_k is that of Lemma G.2, "
+            "and K is the bound of G.2.corrected on the episodes."
+        ),
+        formula=(
+            r"\mathcal{R}_\Phi(T) \leq c_{z_1} 2^{c_k} \sum_{i=1}^{I} 2^{i(d_z + 1)} + 2^{-I}\, T "
+            r"+ \frac{C}{1 - \alpha}\left(\sqrt{\frac{T}{2}\log\frac{2}{\delta}} "
+            r"+ \frac{1 + K}{2}\right)"
+        ),
+        hypotheses=(ASSUMPTIONS, TWO_STATES, f"{COVERS}, with c_z = 2 (2 + L_J)"),
+        code=(*_CODE, presets.corrected_model_free, constants.c_d_f_corrected),
+        searches=(
+            _search(Guarantee(corrected=True), _ANY_DIMENSION, positive_dimension=True),
+            exact_search(exact_wider_event, "the diameter"),
+        ),
+    ),
+)
