@@ -118,7 +118,7 @@ def _certify_model_based(run: ModelBasedRun) -> Certificate | None:
 
 
 _SHRINKS_IN_AN_EPISODE = in_order([steady(0, 1), steady(3, 0)], 4)
-_SCATTERED = in_order([steady(0, 1), steady(1, 0), steady(-1, 0)], 128)
+_SCATTERED = in_order([steady(0, 1), *(steady(x, 0) for x in (1, -1, 16))], 128)
 _SPLITS_IN_AN_EPISODE = ModelBasedRun(
     CertifiedMixture(((1.0,),), (((1.0,),),), ((0.0, 1.0),), parameters=((0.0,), (0.75,))),
     ActivationRule(1.0, 40, 0.5),
