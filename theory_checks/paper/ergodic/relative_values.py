@@ -125,9 +125,9 @@ CLAIMS = (
         correction=Claim(
             id="bias-formula.corrected",
             title="The series for the relative value function, with its sign reversed",
-            statement="The sum over all times of the expected reward from s less the gain solves "
-            "Poisson's equation: the series converges by Assumption 2.2, and h − Ph telescopes to "
-            "its first term. It is the solution of mean 0 under the stationary law.",
+            statement="The sum over all times of the expected reward from s less the gain "
+            "converges, and solves Poisson's equation together with the gain. It is the solution "
+            "of mean 0 under the stationary law.",
             formula=r"h=\sum_{t\geq 0}(P^t r-J)\ \Rightarrow\ h-Ph=r-J",
             hypotheses=(ERGODICITY,),
             code=(bias, gain, stationary),
@@ -168,9 +168,8 @@ CLAIMS = (
         correction=Claim(
             id="B.4.corrected",
             title="Span of the relative value function, with the factor 2",
-            statement="The span is at most C sp(r) / (1 − α). By Lemma I.6, term t of the series "
-            "lies within C α^t sp(r) / 2 of 0 on either side, so its span is at most C α^t sp(r). "
-            "A symmetric chain on two states attains the bound.",
+            statement="The relative value function of any policy of the class has span at most C "
+            "sp(r) / (1 − α).",
             formula=r"\mathrm{sp}(h)\leq\frac{C\,\mathrm{sp}(r)}{1-\alpha}",
             hypotheses=(ERGODICITY,),
             code=(bias, span),

@@ -34,8 +34,18 @@ MIXING_FACTOR = (
 )
 OTHER_TERMS_OF_C_V = (
     "Of C_V, the term in m̄, the term 2(m* + 1)/(1 − α), the second case of the maximum and the "
-    "factor √d_S are provably unnecessary: the argument of the corrected Lemma A.7 uses none."
+    "factor √d_S are provably unnecessary, by the argument given under the corrected Lemma A.7."
 )
+
+
+def by_the_smallest_cell(measure: Measure) -> Control[Any]:
+    """For a bound that is a multiple of the policy's diameter."""
+
+    def rescaled(known: Known) -> Sides | None:
+        sides, share = measure(known), float(known.model.grid.diameters.min()) / known.diameter
+        return sides and replace(sides, right=sides.right * share)
+
+    return Control("the diameter is that of the smallest cell, not the mean", rescaled)
 
 
 def faulty_constants(

@@ -17,11 +17,13 @@ from theory_checks.paper.model_based.controls import (
     MIXING_FACTOR,
     OPTIMISM_IS_NOT_NEEDED,
     OTHER_TERMS_OF_C_V,
+    by_the_smallest_cell,
     faulty_constants,
 )
 from theory_checks.paper.model_based.missing_C_p_exact import diameter_limit_exceeds
 from theory_checks.paper.model_based.searches import Known, on_states, on_two_levels
 from theory_checks.paper.model_based.two_level_instances import (
+    COARSE_QUARTER,
     MISLED,
     RARE_HALF,
     STEEP_POLICY,
@@ -81,7 +83,13 @@ def diameter_horizon(depth: int, seed: int) -> list[str]:
     ]
 
 
-_EXAMPLES = (MISLED, replace(RARE_HALF, L_r=0), ONE_COARSE_CELL, replace(STEEP_POLICY, L_r=0))
+_EXAMPLES = (
+    MISLED,
+    COARSE_QUARTER,
+    replace(RARE_HALF, L_r=0),
+    ONE_COARSE_CELL,
+    replace(STEEP_POLICY, L_r=0),
+)
 _UNDIVIDED: Control[Known] = Control(
     "the limit is not divided by c_diam",
     using={
@@ -110,17 +118,19 @@ CLAIMS = (
             code=(optimistic_diameter, optimistic_gain, exact_diameter, c_diam),
             uses=("A.8", "A.10.{version}", "radius-bound.{version}"),
             gaps=(
-                "Lemma A.8 bounds the excess over the true mean, so its proof gives "
-                "1 + C_η C_V / 2, which is above c_diam when L_r is small. The argument of the "
-                "corrected Lemma A.7 gives 1 + C_η C_V / 8, which is below c_diam even when "
-                "L_r = 0.",
+                "Lemma A.8 bounds the excess over the true mean, so its proof gives 1 + C_η C_V / "
+                "2, which is above c_diam when L_r is small. The corrected Lemma A.7 leaves room "
+                "for the 1.",
             ),
             searches=(
                 on_two_levels(
                     iteration_excess,
-                    32,
+                    26,
                     _EXAMPLES,
-                    faulty_constants(iteration_excess, c_diam, FAULTY_PRODUCTS),
+                    (
+                        *faulty_constants(iteration_excess, c_diam, FAULTY_PRODUCTS),
+                        by_the_smallest_cell(iteration_excess),
+                    ),
                 ),
             ),
             evidence=diameter_horizon,
@@ -150,6 +160,7 @@ CLAIMS = (
                     _EXAMPLES,
                     (
                         *faulty_constants(lower_bound, c_diam, FAULTY_PRODUCTS),
+                        by_the_smallest_cell(lower_bound),
                         _UNDIVIDED,
                         *LESS_OPTIMISM,
                     ),

@@ -129,6 +129,15 @@ _UNNECESSARY = (
     "The next value in the iteration is provably unnecessary: if inner_max returns 0, each iterate "
     "is the reward, whose span is at most 1. Lemmas A.4 and A.6 notice that fault.",
 )
+_MIDDLE_TERM_SUFFICES = (
+    "Why the middle term of C_V, the one in 1/κ′, suffices; Coq has not checked this. Let h be the "
+    "extended MDP's bias, P the true kernel and b = max θh − Ph ≥ 0. The stationary mean of b + r̃ "
+    "− min r̃ is at most sp(r̃), and P's density is at most M = d_S C_η / (2κ′) times the "
+    "stationary one; so sp(Ph) ≤ M m* sp(r̃) / (1 − α) by Lemma B.1. Where C_η diam ≤ 1/2, b ≤ "
+    "sp(h) / 2. Any larger cell has mass at least κ′ (2C_η)^(−d_S), and on it b ≤ sp(Ph) + sp(r̃) "
+    "/ mass. As m* ≥ 2 on a continuous space, sp(h) is at most sp(r̃) / 4 times the middle term; "
+    "and no iterate's span exceeds 2 sp(h)."
+)
 
 CLAIMS = (
     Claim(
@@ -164,13 +173,7 @@ CLAIMS = (
             id="A.7.corrected",
             title="Span of the index iterates, with the reward clipped at 1",
             statement="The span is at most sp(r̃) C_V / 2. So the lemma holds if r̃ is clipped at "
-            "1, and else with C_V′ = (2 + (1 + L_φ) L_r) C_V / 4. Let h be the extended MDP's "
-            "bias, P the true kernel and b = max θh − Ph ≥ 0. The stationary mean of b + r̃ − min "
-            "r̃ is at most sp(r̃), and P's density is at most M = d_S C_η / (2κ′) times the "
-            "stationary one; so sp(Ph) ≤ M m* sp(r̃) / (1 − α) by Lemma B.1. Where C_η diam ≤ 1/2, "
-            "b ≤ sp(h) / 2. Any larger cell has mass at least κ′ (2C_η)^(−d_S), and on it b ≤ "
-            "sp(Ph) + sp(r̃) / mass. Together, sp(h) is at most sp(r̃) / 4 times the middle term "
-            "of C_V, the one in 1/κ′; and no iterate's span exceeds 2 sp(h).",
+            "1, and else with C_V′ = (2 + (1 + L_φ) L_r) C_V / 4 in place of C_V.",
             formula=r"\tilde r\leq 1\ \Rightarrow\ \mathrm{sp}(\bar V^{\phi,t}_i)\leq C_{\bar V}",
             hypotheses=(ASSUMPTIONS, GOOD_EVENT, PUBLISHED_C_ETA),
             code=(iterates, inner_max, optimistic_reward, C_V),
@@ -184,7 +187,8 @@ CLAIMS = (
             ),
             unnecessary=(
                 *_UNNECESSARY,
-                "Each term of r̃ is provably unnecessary: the argument holds for any r̃ in [0, 1].",
+                _MIDDLE_TERM_SUFFICES,
+                "Each term of r̃ is provably unnecessary: the bound holds for any r̃ in [0, 1].",
             ),
         ),
     ),
@@ -199,8 +203,7 @@ CLAIMS = (
             uses=("A.7", "radius-bound.{version}"),
             gaps=(
                 "The proof rests on Lemma A.7, which fails for steep rewards. Diameters have a "
-                "span of at most 1/2, so the argument of the corrected lemma serves, given C_p in "
-                "C_η.",
+                "span of at most 1/2, so the corrected lemma serves, given C_p in C_η.",
             ),
             searches=(_on_traps(diameter_span), on_states(diameter_span, cases=10)),
             unnecessary=_UNNECESSARY,

@@ -166,6 +166,9 @@ STEEP_POLICY_IN_A_CUBE = replace(STEEP_POLICY, d_S=3, fine=40)
 MISLED = TwoLevelState(1, 3, 6, floor=0.5, lure="fine")
 """The true kernel is near the edge of the set, and the coarse cell has half its share of mass."""
 
+COARSE_QUARTER = TwoLevelState(1, 2, 14, lure="fine")
+"""The coarse cell makes nearly all of the policy's diameter."""
+
 
 @st.composite
 def two_level_states(draw: st.DrawFn, trapping: bool = False) -> TwoLevelState:

@@ -17,6 +17,7 @@ from theory_checks.paper.model_based.controls import (
     MIXING_FACTOR,
     OTHER_TERMS_OF_C_V,
     Constant,
+    by_the_smallest_cell,
     faulty_constants,
 )
 from theory_checks.paper.model_based.searches import (
@@ -31,6 +32,7 @@ from theory_checks.paper.model_based.searches import (
 )
 from theory_checks.paper.model_based.spans import corrected_C_V
 from theory_checks.paper.model_based.two_level_instances import (
+    COARSE_QUARTER,
     RARE_HALF,
     RIPPLED_LINE,
     STEEP_POLICY,
@@ -160,10 +162,7 @@ CLAIMS = (
             id="A.8.corrected",
             title="Upper bound on the model-based index, with the reward clipped at 1",
             statement="The lemma holds if r̃ is clipped at 1, and else with C_V′ of the corrected "
-            "Lemma A.7 in place of C_V. The extended MDP's bias has span at most C_V / 2. A kernel "
-            "of the set is within 2C_η diam of the true row, so by Lemma I.6 it adds at most "
-            "C_η C_V diam / 2 to the next value; and r̃ exceeds r by at most 2(1 + L_φ) L_r diam. "
-            "Average both under the true stationary law.",
+            "Lemma A.7 in place of C_V.",
             formula=r"\tilde r\leq 1\ \Rightarrow\ \mathrm{Index}^{(b)}_t(\phi)"
             r"\leq J(\phi)+(C_{ub}+L_J)\,\mathrm{diam}^{(b)}_t(\phi)",
             hypotheses=_HYPOTHESES,
@@ -172,10 +171,18 @@ CLAIMS = (
             searches=(
                 on_two_levels(
                     _clipped,
-                    28,
-                    (PEAKS, replace(PEAKS, L_phi=4), RARE_HALF, RIPPLED_LINE, STEEP_POLICY),
+                    22,
+                    (
+                        COARSE_QUARTER,
+                        PEAKS,
+                        replace(PEAKS, L_phi=4),
+                        RARE_HALF,
+                        RIPPLED_LINE,
+                        STEEP_POLICY,
+                    ),
                     (
                         *faulty_constants(_clipped, C_ub, _FAULTS),
+                        by_the_smallest_cell(_clipped),
                         Control("the bound without L_J", _without_L_J),
                     ),
                 ),

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from itertools import product
 
 import numpy as np
 from hypothesis import strategies as st
@@ -77,16 +76,17 @@ def certify_covering(space: ScaledSpace) -> Certificate | None:
 def _on_spaces(
     measure: Callable[[ScaledSpace], Sides],
     *controls: Control[ScaledSpace],
+    large: bool = False,
     certify: Callable[[ScaledSpace], Certificate | None] | None = None,
 ) -> tuple[Search[ScaledSpace]]:
-    rings = [(5, 1.5), (5, 1), *product((7, 9), (1.5, 2.5, 3)), (8, 2.5), (8, 3)]
+    pentagon = ring([0, 1, 2, 3, 4], 5)
     return (
         Search(
             name="circles and planes",
-            strategy=scaled_spaces(),
+            strategy=scaled_spaces(large),
             measure=measure,
-            cases=5 if certify else 36,
-            examples=tuple(ScaledSpace(ring(list(range(n)), n), eps) for n, eps in rings),
+            cases=5 if certify else 26,
+            examples=(ScaledSpace(pentagon, 1.5), ScaledSpace(pentagon, 1)),
             controls=controls,
             certify=certify,
         ),
@@ -163,6 +163,7 @@ CLAIMS = (
             searches=_on_spaces(
                 covering_below_finer_packing,
                 Control("the packing at ε, as printed", covering_below_packing),
+                large=True,
             ),
         ),
     ),

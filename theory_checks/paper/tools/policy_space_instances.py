@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from hypothesis import strategies as st
 
-from pzrl_ref.errors import require_integer
 from pzrl_ref.spaces import Matrix
 
 
@@ -25,13 +24,13 @@ def ring(positions: list[int], length: int) -> Matrix:
 
 
 @st.composite
-def scaled_spaces(draw: st.DrawFn, max_points: int = 7) -> ScaledSpace:
+def scaled_spaces(draw: st.DrawFn, large: bool = False) -> ScaledSpace:
     """Points with integer distances, on a circle or in the plane under the sup norm.
 
-    ε is a multiple of 1/2 below the diameter, so that ε or 2ε often ties with a distance.
+    ε is a multiple of 1/2, so that it often ties with a distance. It lies between the least
+    distance and half the diameter or, if `large`, between twice the least and the diameter.
     """
-    require_integer(4, max_points=max_points)
-    size = draw(st.integers(4, max_points))
+    size = draw(st.integers(6, 8))
     if draw(st.booleans()):
         gaps = draw(st.tuples(*[st.sampled_from([1, 1, 1, 2])] * size))
         distances = ring(np.cumsum(gaps).tolist(), sum(gaps))
@@ -39,5 +38,7 @@ def scaled_spaces(draw: st.DrawFn, max_points: int = 7) -> ScaledSpace:
         point = st.tuples(st.integers(0, size), st.integers(0, size))
         points = np.array(draw(st.lists(point, min_size=size, max_size=size, unique=True)))
         distances = np.abs(points[:, None] - points).max(axis=2).astype(np.float64)
-    halves = draw(st.integers(2, max(2, int(1.5 * distances.max()))))
+    least, most = int(distances[distances > 0].min()), int(distances.max())
+    low, high = (4 * least + 1, 2 * most - 1) if large else (2 * least, most)
+    halves = draw(st.integers(low, max(low, high)))
     return ScaledSpace(distances, halves / 2)
