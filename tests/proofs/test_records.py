@@ -89,7 +89,7 @@ def append(path):
 )
 def test_nothing_is_proved_by_a_stale_record(copy, file, spoil):
     spoil(copy / file)
-    assert re.search("ergodic.* is missing or out of date", record.record_sentence())
+    assert re.search("ergodic.* is missing, unreadable or out of date", record.record_sentence())
     finding = judge(replace(claim("I.6"), searches=()))
     assert (finding.formal, finding.basis) == (None, Basis.SEARCH)
     assert finding.verdict is not Verdict.PROVED

@@ -66,7 +66,7 @@ def record_sentence() -> str:
         )
     if stale := [folder.name for folder, record in found if not record]:
         sentences.append(
-            f"The record of the proofs in {', '.join(stale)} is missing or out of date, so no "
-            "verdict rests on them."
+            f"The record of the proofs in {', '.join(stale)} is missing, unreadable or out of "
+            "date, so no verdict rests on them."
         )
     return " ".join([*sentences, "`make proofs` checks the proofs again."])
