@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from theory_checks.conformance.precision import Precision
 from theory_checks.conformance.protocol import JsonObject, excerpt
 
 Status: TypeAlias = Literal["passed", "failed", "unsupported", "not run"]
@@ -23,6 +24,8 @@ class Failure:
     expected: JsonObject
     actual: JsonObject | None
     """None if the port gave no result."""
+    rounding: bool = False
+    """Whether the error is of the size of 32-bit rounding."""
 
     def __str__(self) -> str:
         shown = {"request": self.request, "expected": self.expected, "actual": self.actual}
@@ -51,6 +54,9 @@ class OperationReport:
 @dataclass(frozen=True)
 class Report:
     ops: tuple[OperationReport, ...]
+    precision: Precision = "double"
+    dimensions: tuple[int, ...] | None = None
+    """Of the state spaces that were checked; None for all."""
 
     def names(self, status: Status) -> list[str]:
         """The operations with this status."""
@@ -67,6 +73,11 @@ class Report:
             paragraphs.append(f"Unsupported, so not checked: {', '.join(unsupported)}.")
         if skipped := self.names("not run"):
             paragraphs.append(f"{len(skipped)} operation(s) not run, as the port broke down.")
+        if self.precision == "single":
+            paragraphs.append("Results were allowed the rounding of 32-bit floats.")
+        if self.dimensions:
+            listed = ", ".join(map(str, self.dimensions))
+            paragraphs.append(f"State spaces were checked in dimension {listed} only.")
         passed, failed = len(self.names("passed")), len(self.names("failed"))
         if self.conforms:
             verdict = f"The port conforms on {passed} of {len(self.ops)} operation(s)."

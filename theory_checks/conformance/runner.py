@@ -6,10 +6,12 @@ from contextlib import closing
 from typing import TypeAlias
 
 from pzrl_ref.errors import InvalidInputError, require_integer, require_positive
-from theory_checks.conformance.comparison import first_difference
+from theory_checks.conformance.dimensions import declared, state_dimension
+from theory_checks.conformance.judging import Objection, Question
 from theory_checks.conformance.operation import Function, Operation
 from theory_checks.conformance.operations import find, operations
 from theory_checks.conformance.ports import BreakdownError, Port, PythonPort
+from theory_checks.conformance.precision import Precision, require_precision
 from theory_checks.conformance.process import ProcessPort
 from theory_checks.conformance.protocol import JsonObject, declares_unsupported, excerpt
 from theory_checks.conformance.report import Failure, OperationReport, Report, Status
@@ -31,29 +33,33 @@ def conform(
     seed: int = 0,
     timeout: float = TIMEOUT_SECONDS,
     progress: Callable[[int], None] | None = None,
+    precision: Precision = "double",
+    dimensions: Iterable[int] | None = None,
 ) -> Report:
     """Check a port on `ops`, all by default, with up to `cases` generated requests for each.
 
     `port` is a command as a list of words, a mapping from operations to functions of their
     arguments, or one function of `op` and `args`. `timeout` is the seconds that a command may take
-    over one reply. `progress` is told of each operation done.
+    over one reply. `progress` is told of each operation done. `precision` is "single" for a port
+    in 32-bit floats. `dimensions` are those of the state spaces that it supports; all by default.
     """
     require_integer(0, cases=cases, seed=seed)
     require_positive(timeout=timeout)
-    chosen = select(ops)
+    require_precision(precision)
+    chosen, supported = select(ops), declared(dimensions)
     reports, breakdowns = [], 0
     with closing(_opened(port, timeout)) as opened:
         for operation in chosen:
             if breakdowns >= MAX_BREAKDOWNS:
                 reports.append(OperationReport(operation.name, "not run"))
                 continue
-            trial = _Trial(opened, operation)
+            trial = _Trial(opened, operation, precision, supported)
             reports.append(trial.run(cases, seed))
             if trial.breakdown:
                 breakdowns += MAX_BREAKDOWNS if trial.breakdown.hung else 1
             if progress:
                 progress(1)
-    return Report(tuple(reports))
+    return Report(tuple(reports), precision, supported)
 
 
 def check_port(
@@ -63,10 +69,20 @@ def check_port(
     cases: int = CASES,
     seed: int = 0,
     timeout: float = TIMEOUT_SECONDS,
+    precision: Precision = "double",
+    dimensions: Iterable[int] | None = None,
 ) -> Report:
     """`conform` for a test suite: raises AssertionError, with the report, unless it conforms."""
     __tracebackhide__ = True
-    report = conform(port, ops=ops, cases=cases, seed=seed, timeout=timeout)
+    report = conform(
+        port,
+        ops=ops,
+        cases=cases,
+        seed=seed,
+        timeout=timeout,
+        precision=precision,
+        dimensions=dimensions,
+    )
     if not report.conforms:
         raise AssertionError(str(report))
     return report
@@ -95,9 +111,17 @@ def _opened(port: PortLike, timeout: float) -> Port:
 class _Trial:
     """The check of one operation."""
 
-    def __init__(self, port: Port, operation: Operation) -> None:
+    def __init__(
+        self,
+        port: Port,
+        operation: Operation,
+        precision: Precision,
+        dimensions: Sequence[int] | None,
+    ) -> None:
         self._port = port
         self._operation = operation
+        self._precision = precision
+        self._dimensions = dimensions
         self._vectors = committed(operation.name)
         self._declined = 0
         self._generated: dict[str, Failure | None] = {}
@@ -107,7 +131,8 @@ class _Trial:
 
     def run(self, cases: int, seed: int) -> OperationReport:
         name, right, wrong = self._operation.name, 0, {}
-        for case in self._vectors.cases:
+        vectors = [case for case in self._vectors.cases if self._is_supported(case.args)]
+        for case in vectors:
             results = [case.result, *case.alternatives]
             if failure := self._try(case.args, results, f"vector {case.name!r}"):
                 wrong[case.name] = failure
@@ -115,7 +140,7 @@ class _Trial:
                 right += 1
             if self.breakdown:
                 break
-        if self._declined == len(self._vectors.cases):
+        if self._declined == len(vectors):
             return OperationReport(name, "unsupported")
         found = self._search(cases, seed) if cases and not self.breakdown else None
         simplest = min(wrong.values(), key=lambda each: len(str(each.request)), default=None)
@@ -124,11 +149,15 @@ class _Trial:
         status: Status = "failed" if failure else "passed"
         return OperationReport(name, status, right, generated, tuple(wrong), failure)
 
+    def _is_supported(self, args: JsonObject) -> bool:
+        dimension = state_dimension(self._operation.name, args)
+        return self._dimensions is None or dimension in (None, *self._dimensions)
+
     def _search(self, cases: int, seed: int) -> Failure | None:
         # Imported here: Hypothesis and sympy take a second to load, and the oracle needs neither.
         from theory_checks.conformance.generated import smallest_failing
 
-        args = smallest_failing(self._operation, self._fails, cases, seed)
+        args = smallest_failing(self._operation, self._is_supported, self._fails, cases, seed)
         return None if args is None else self._generated[json.dumps(args)]
 
     def _fails(self, args: JsonObject) -> bool:
@@ -146,46 +175,40 @@ class _Trial:
         return self._generated[key] is not None
 
     def _try(self, args: JsonObject, results: Sequence[JsonObject], source: str) -> Failure | None:
-        name = self._operation.name
+        name, actual = self._operation.name, None
+        objection: Objection | None
         try:
             reply = self._port.ask(name, args)
         except BreakdownError as error:
-            self.breakdown, actual, reason = error, None, str(error)
+            self.breakdown, objection = error, Objection(str(error))
             source = source.removesuffix(", and shrunk")
         else:
-            actual = None if isinstance(reply, str) else reply
-            reason = (
-                self._refused(reply) if isinstance(reply, str) else self._differs(results, reply)
-            )
-        if not reason:
+            if isinstance(reply, str):
+                objection = Objection(self._refused(reply, args))
+            else:
+                question = Question(self._operation, args, results, self._vectors.tolerance)
+                actual, objection = reply, question.objection(reply, self._precision)
+        if objection is None:
             return None
         request = {"op": name, "args": args}
         self._last_failure = Failure(
-            reason=reason, request=request, source=source, expected=results[0], actual=actual
+            reason=objection.reason,
+            request=request,
+            source=source,
+            expected=results[0],
+            actual=actual,
+            rounding=objection.rounding,
         )
         return self._last_failure
 
-    def _refused(self, error: str) -> str:
+    def _refused(self, error: str, args: JsonObject) -> str:
         if declares_unsupported(error):
             self._declined += 1
-            return f"the port answers only part of this operation; here it says {excerpt(error)!r}"
+            said = f"the port answers only part of this operation; here it says {excerpt(error)!r}"
+            if dimension := state_dimension(self._operation.name, args):
+                return f"{said}. If it lacks dimension {dimension}, list its own with --dimensions"
+            return said
         return (
             f"the port answers a valid request with the error {excerpt(error)!r}; to leave an "
             'operation out, answer it with the error "unsupported"'
         )
-
-    def _differs(self, results: Sequence[JsonObject], actual: JsonObject) -> str:
-        """Empty if `actual` is one of the results."""
-        tolerance = self._vectors.tolerance
-        first, *others = (first_difference(result, actual, tolerance) for result in results)
-        if first is None or None in others:
-            return ""
-        place, wanted, given = first
-        reason = f"{place} is {excerpt(json.dumps(given))}, not {excerpt(json.dumps(wanted))}"
-        if others:
-            return f"{reason}, nor is the result one of the {len(others)} other(s) that are right"
-        if isinstance(wanted, float):
-            return (
-                f"{reason} (tolerance {tolerance.absolute:g} + {tolerance.relative:g} x |expected|)"
-            )
-        return reason

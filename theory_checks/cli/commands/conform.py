@@ -4,10 +4,11 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
+from pzrl_ref.errors import InvalidInputError
 from theory_checks.cli.output import JsonFlag, console, print_json, print_table, progress
 from theory_checks.formats.documents import printable
 
@@ -20,6 +21,12 @@ def command(
     cases: Annotated[int, typer.Option(min=0, help="Generated requests for each one.")] = 30,
     seed: Annotated[int, typer.Option(min=0)] = 0,
     timeout: Annotated[float, typer.Option(help="Seconds allowed for one reply.")] = 15.0,
+    precision: Annotated[
+        Literal["single", "double"], typer.Option(help="single for a port in 32-bit floats.")
+    ] = "double",
+    dimensions: Annotated[
+        str | None, typer.Option(metavar="1,2", help="Of the state spaces that the port supports.")
+    ] = None,
     json: JsonFlag = False,
 ) -> None:
     """Test a port that speaks the oracle protocol. Exit 1 unless it conforms."""
@@ -27,9 +34,18 @@ def command(
 
     names = None if ops is None else ops.replace(",", " ").split()
     with _exit_on_termination(), progress("Checking operations", len(select(names))) as advance:
-        report = conform(port, ops=names, cases=cases, seed=seed, timeout=timeout, progress=advance)
+        report = conform(
+            port,
+            ops=names,
+            cases=cases,
+            seed=seed,
+            timeout=timeout,
+            progress=advance,
+            precision=precision,
+            dimensions=None if dimensions is None else _numbers(dimensions),
+        )
     if json:
-        print_json({"conforms": report.conforms, "seed": seed, "ops": report.ops})
+        print_json({"conforms": report.conforms, "seed": seed, **vars(report)})
     else:
         rows = [
             [e.op, e.status, f"{e.vectors} of {e.vectors + len(e.failed_vectors)}", e.generated]
@@ -41,6 +57,13 @@ def command(
         console().print(printable(str(report)), soft_wrap=True)
     if not report.conforms:
         raise typer.Exit(1)
+
+
+def _numbers(text: str) -> list[int]:
+    try:
+        return [int(word) for word in text.replace(",", " ").split()]
+    except ValueError:
+        raise InvalidInputError(f"--dimensions takes a list such as 1,2, not {text!r}") from None
 
 
 @contextmanager

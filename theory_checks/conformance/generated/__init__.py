@@ -20,14 +20,18 @@ VECTORS_ONLY = ("parameter_box", "riverswim_gain", "transmission_gain", "mixture
 
 
 def smallest_failing(
-    operation: Operation, fails: Callable[[JsonObject], bool], cases: int, seed: int
+    operation: Operation,
+    wanted: Callable[[JsonObject], bool],
+    fails: Callable[[JsonObject], bool],
+    cases: int,
+    seed: int,
 ) -> JsonObject | None:
-    """The first of `cases` drawn arguments that fails, shrunk."""
+    """The first of `cases` drawn arguments, all `wanted`, that fails, shrunk."""
     if operation.name in VECTORS_ONLY:
         return None
     search = Search(
         name=operation.name,
-        strategy=arguments(operation),
+        strategy=arguments(operation).filter(wanted),
         measure=lambda args: Sides.equal(fails(args), False),
         cases=cases,
     )
