@@ -3,44 +3,52 @@
  *     cc -O2 -o riverswim_mf examples/ports/riverswim_mf.c -lm
  *     ./riverswim_mf -p 2 -t | pzrl verify -
  *
+ * With -DREAL=float it computes in 32-bit floats, and needs pzrl verify --precision single.
+ *
  * It makes its own choices wherever the paper leaves one: it has its own random generator,
  * activates an uncovered policy drawn at random, and gives a tie to the policy activated last.
  */
 #define _POSIX_C_SOURCE 200809L
 
-#include <math.h>
+#include <float.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <tgmath.h>
 #include <unistd.h>
+
+#ifndef REAL
+#define REAL double
+#endif
+typedef REAL real;
 
 enum { MAX_PARAMS = 3, MAX_POLICIES = 11 * 11 * 11, METRIC_STATES = 61 };
 
-static const double LENGTH = 6, VARIANCE = 0.5;
-static const double ALPHA = 0.5, C_D = 1, DELTA = 0.05;
-static const double LOW[MAX_PARAMS] = {-1, -0.5, -0.5}, HIGH[MAX_PARAMS] = {1, 0.5, 0.5};
+static const real LENGTH = 6, VARIANCE = 0.5, STAY = 0.2, TURN = 6.283185307179586;
+static const real ALPHA = 0.5, C_D = 1, DELTA = 0.05;
+static const real LOW[MAX_PARAMS] = {-1, -0.5, -0.5}, HIGH[MAX_PARAMS] = {1, 0.5, 0.5};
 static const int POINTS[MAX_PARAMS + 1] = {0, 41, 21, 11}; /* on each axis, by parameters */
 
 typedef struct {
     int params;
     long horizon;
     uint64_t seed;
-    double C, L_J;
+    real C, L_J;
     bool trace;
 } Options;
 
 typedef struct {
-    double w[MAX_PARAMS];
-    double actions[METRIC_STATES];
+    real w[MAX_PARAMS];
+    real actions[METRIC_STATES];
     int times_covered;
 } Policy;
 
 typedef struct {
     int policy;
     long plays, episodes;
-    double total_reward, diameter, index;
-    double distances[MAX_POLICIES];
+    real total_reward, diameter, index;
+    real distances[MAX_POLICIES];
 } Active;
 
 typedef struct {
@@ -53,44 +61,45 @@ typedef struct {
 
 /* Random numbers: SplitMix64 (Steele, Lea and Flood, 2014), and the Box-Muller transform. */
 
-static double uniform(uint64_t *state) {
+static real uniform(uint64_t *state) {
     uint64_t z = *state += 0x9e3779b97f4a7c15u;
     z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9u;
     z = (z ^ z >> 27) * 0x94d049bb133111ebu;
-    return (double)((z ^ z >> 31) >> 11) * 0x1p-53;
+    int bits = sizeof(real) == sizeof(float) ? FLT_MANT_DIG : DBL_MANT_DIG;
+    return (real)((z ^ z >> 31) >> (64 - bits)) / (real)(UINT64_C(1) << bits);
 }
 
-static double normal(uint64_t *state) {
-    double radius = sqrt(-2 * log(1 - uniform(state)));
-    return radius * cos(6.283185307179586 * uniform(state));
+static real normal(uint64_t *state) {
+    real radius = sqrt(-2 * log(1 - uniform(state)));
+    return radius * cos(TURN * uniform(state));
 }
 
 /* RiverSwim and its polynomial policies. */
 
-static double clip(double x, double low, double high) {
+static real clip(real x, real low, real high) {
     return x < low ? low : x > high ? high : x;
 }
 
-static double fourth(double x) { return x * x * x * x; }
+static real fourth(real x) { return x * x * x * x; }
 
-static double reward(double s, double a) {
-    return 0.005 * (fourth((s - LENGTH) / LENGTH) + fourth((a - 1) / 2)) +
-           0.5 * (fourth(s / LENGTH) + fourth((a + 1) / 2));
+static real reward(real s, real a) {
+    return (fourth((s - LENGTH) / LENGTH) + fourth((a - 1) / 2)) / 200 +
+           (fourth(s / LENGTH) + fourth((a + 1) / 2)) / 2;
 }
 
-static double next_state(double s, double a, uint64_t *random) {
-    double u = uniform(random), left = 2 * (1 - a) / 5;
-    double stroke = (1 + normal(random) * sqrt(VARIANCE) / 2) / 2;
-    return clip(u < left ? s - stroke : u < left + 0.2 ? s : s + stroke, 0, LENGTH);
+static real next_state(real s, real a, uint64_t *random) {
+    real u = uniform(random), left = 2 * (1 - a) / 5;
+    real stroke = (1 + normal(random) * sqrt(VARIANCE) / 2) / 2;
+    return clip(u < left ? s - stroke : u < left + STAY ? s : s + stroke, 0, LENGTH);
 }
 
-static double action(const Policy *policy, double s) {
+static real action(const Policy *policy, real s) {
     return clip(policy->w[0] + policy->w[1] * s + policy->w[2] * s * s, -1, 1);
 }
 
 /* The class, on its grid, and the sup metric. */
 
-static double metric_state(int j) { return j * LENGTH / (METRIC_STATES - 1); }
+static real metric_state(int j) { return j * LENGTH / (METRIC_STATES - 1); }
 
 static void build_class(Run *run) {
     int params = run->options.params, n = POINTS[params];
@@ -99,16 +108,16 @@ static void build_class(Run *run) {
     for (int i = 0; i < run->n_policies; i++) {
         Policy *policy = &run->policies[i];
         for (int axis = params - 1, rest = i; axis >= 0; axis--, rest /= n)
-            policy->w[axis] = LOW[axis] + (double)(rest % n) / (n - 1) * (HIGH[axis] - LOW[axis]);
+            policy->w[axis] = LOW[axis] + (real)(rest % n) / (n - 1) * (HIGH[axis] - LOW[axis]);
         for (int j = 0; j < METRIC_STATES; j++)
             policy->actions[j] = action(policy, metric_state(j));
     }
 }
 
-static double distance(const Policy *first, const Policy *second) {
-    double largest = 0;
+static real distance(const Policy *first, const Policy *second) {
+    real largest = 0;
     for (int j = 0; j < METRIC_STATES; j++) {
-        double apart = fabs(first->actions[j] - second->actions[j]);
+        real apart = fabs(first->actions[j] - second->actions[j]);
         if (apart > largest) largest = apart;
     }
     return largest;
@@ -116,13 +125,13 @@ static double distance(const Policy *first, const Policy *second) {
 
 /* The trace. */
 
-static void write_list(const double *values, int count) {
+static void write_list(const real *values, int count) {
     for (int i = 0; i < count; i++) printf("%s%.17g", i ? ", " : "[", values[i]);
     printf("]");
 }
 
 static void write_header(const Options *o) {
-    double n = POINTS[o->params], points[MAX_PARAMS] = {n, n, n};
+    real n = POINTS[o->params], points[MAX_PARAMS] = {n, n, n};
     printf("{\"schema\": 1, \"algorithm\": \"pzrl-mf\", \"constants\": {\"C\": %.17g, "
            "\"alpha\": %.17g, \"c_d\": %.17g, \"L_J\": %.17g, \"horizon\": %ld, \"delta\": %.17g}, "
            "\"every_step\": false, \"environment\": {\"name\": \"riverswim\", \"variance\": %.17g}, "
@@ -154,7 +163,7 @@ static void write_episode(long t, long episode, const Active *chosen, long lengt
         printf("\"index\": %.17g}\n", chosen->index);
 }
 
-static void write_step(long t, double s, double a, double r, double next) {
+static void write_step(long t, real s, real a, real r, real next) {
     printf("{\"type\": \"step\", \"t\": %ld, \"state\": [%.17g], \"action\": %.17g, "
            "\"reward\": %.17g, \"next_state\": [%.17g]}\n",
            t, s, a, r, next);
@@ -165,13 +174,13 @@ static void write_step(long t, double s, double a, double r, double next) {
 /* Recomputes a policy's diameter and index, and counts the policies in its ball anew. */
 static void assess(Run *run, Active *member) {
     const Options *o = &run->options;
-    double n = member->plays ? (double)member->plays : 1, before = member->diameter;
-    double noise = sqrt(C_D * log((double)o->horizon / DELTA) / n);
-    member->diameter = o->C / (1 - ALPHA) * (noise + (double)(1 + member->episodes) / n);
-    member->index =
-        member->plays ? member->total_reward / n + (1 + o->L_J) * member->diameter : INFINITY;
+    real n = member->plays ? (real)member->plays : 1, before = member->diameter;
+    real noise = sqrt(C_D * log((real)o->horizon / DELTA) / n);
+    member->diameter = o->C / (1 - ALPHA) * (noise + (real)(1 + member->episodes) / n);
+    real bonus = (1 + o->L_J) * member->diameter;
+    member->index = member->plays ? member->total_reward / n + bonus : INFINITY;
     for (int i = 0; i < run->n_policies; i++) {
-        double apart = member->distances[i];
+        real apart = member->distances[i];
         run->policies[i].times_covered += (apart <= member->diameter) - (apart <= before);
     }
 }
@@ -206,7 +215,8 @@ static Active *choose(Run *run) {
 /* Returns the total reward. */
 static double play(Run *run) {
     const Options *o = &run->options;
-    double s = 0, total = 0;
+    real s = 0;
+    double total = 0;
     long t = 0;
     if (o->trace) write_header(o);
     for (long episode = 1; t < o->horizon; episode++) {
@@ -216,8 +226,8 @@ static double play(Run *run) {
         if (o->trace) write_episode(t, episode, chosen, length);
         chosen->episodes++;
         for (long h = 0; h < length && t < o->horizon; h++, t++) {
-            double a = action(&run->policies[chosen->policy], s), r = reward(s, a);
-            double next = next_state(s, a, &run->random);
+            real a = action(&run->policies[chosen->policy], s), r = reward(s, a);
+            real next = next_state(s, a, &run->random);
             if (o->trace) write_step(t, s, a, r, next);
             chosen->plays++;
             chosen->total_reward += r;
@@ -248,7 +258,7 @@ static double number(const char *text, double low, double high, bool whole) {
 }
 
 static Options read_options(int argc, char **argv) {
-    Options o = {.params = 1, .horizon = 10000, .C = 0.05 * (1 - ALPHA), .L_J = 0.5};
+    Options o = {.params = 1, .horizon = 10000, .C = (1 - ALPHA) / 20, .L_J = 0.5};
     for (int flag; (flag = getopt(argc, argv, "p:T:s:f:L:t")) != -1;) {
         switch (flag) {
         case 'p': o.params = (int)number(optarg, 1, MAX_PARAMS, true); break;

@@ -220,7 +220,8 @@ class Tree:
             cell = level, tuple([min(int(c * 2**level), 2**level - 1) for c in x])
             if cell in self.cells:
                 self.cells[cell].append(next_state)
-                return self.split(*cell)
+                break
+        self.split(*cell)
 
     def split(self, level, index):
         if len(self.cells[level, index]) >= self.scale * 2 ** ((level + 1) * (self.d + 2)):
@@ -238,7 +239,9 @@ class Tree:
         seen = [F(self.cells[c["level"], c["index"]] or [[0] * self.d]) for c in cells]
         return {
             "cells": cells,
-            "p_hat": F([kernel_row(x, c["level"], finest) for x, c in zip(seen, cells, strict=True)]),
+            "p_hat": F(
+                [kernel_row(x, c["level"], finest) for x, c in zip(seen, cells, strict=True)]
+            ),
             "radius": F([radius_tuned(c["level"], self.d, c["count"], **k) for c in cells]),
         }
 

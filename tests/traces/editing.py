@@ -5,7 +5,9 @@ import json
 from contextlib import nullcontext
 from pathlib import Path
 
+from theory_checks.conformance import record_trace
 from theory_checks.conformance.traces.verifier import verify_stream
+from theory_checks.runs.spec import RunSpec
 
 SAMPLES = Path(__file__).parent / "samples"
 
@@ -22,11 +24,11 @@ def encoded(lines):
     return "".join(json.dumps(line) + "\n" for line in lines).encode()
 
 
-def check(trace, tolerance=1e-9):
+def check(trace, tolerance=1e-9, **options):
     """Verifies bytes, or a list of objects."""
     data = trace if isinstance(trace, bytes) else encoded(trace)
     stream = io.BufferedReader(io.BytesIO(data))
-    return verify_stream(stream, tolerance, lambda _: nullcontext(lambda _: None))
+    return verify_stream(stream, tolerance, lambda _: nullcontext(lambda _: None), **options)
 
 
 def first(lines, kind, t=0):
@@ -37,3 +39,11 @@ def first(lines, kind, t=0):
 def without_claims(lines):
     """The trace of a port that reports neither index nor diameter."""
     return [{k: v for k, v in line.items() if k not in ("index", "diameter")} for line in lines]
+
+
+def header_of(folder, env, algo, horizon, constants=(), **options):
+    """That of one of our runs, with these constants changed."""
+    record_trace(RunSpec(env=env, algo=algo, horizon=1, **options), folder / "header.jsonl")
+    header = load(folder / "header.jsonl")[0]
+    header["constants"] |= {"horizon": horizon, **dict(constants)}
+    return header

@@ -90,6 +90,7 @@ def test_a_finite_mdp_verifies_without_its_file(pzrl, path, metric, coordinates)
         "steps": 300,
         "episodes": summary["episodes"],
         "activations": len(summary["active_policies"]),
+        "dynamics": {"status": "not checked", "too_rare": []},
     }
     header, *lines = load(path)
     units, seen = header["info"]["reward_units"], sum(line.get("reward", 0) for line in lines)

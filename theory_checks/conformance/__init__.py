@@ -4,7 +4,8 @@ from theory_checks.conformance.oracle import answer
 from theory_checks.conformance.report import Failure, OperationReport, Report
 from theory_checks.conformance.runner import check_port, conform
 from theory_checks.conformance.traces.recording import record_trace
-from theory_checks.conformance.traces.verifier import Verification, Violation, verify
+from theory_checks.conformance.traces.verifier import Verification, verify
+from theory_checks.conformance.traces.violations import Violation
 
 __all__ = [
     "Failure",

@@ -54,7 +54,7 @@ BY_NAME: dict[str, Strategy[object]] = {
     **dict.fromkeys(["normal", "optimal_gain", "total_reward"], SIGNED),
     **dict.fromkeys(["d_S", "d_A"], st.integers(1, 3)),
     **dict.fromkeys(["steps", "t", "level"], st.integers(0, 6)),
-    **dict.fromkeys(["every_step", "signed", "clip_reward", "at_most_halve"], st.booleans()),
+    **dict.fromkeys(["every_step", "signed", "at_most_halve"], st.booleans()),
     **dict.fromkeys(["diameter", "gamma"], UNIT),
     **dict.fromkeys(["N", "K"], _COUNT),
     "T": _COUNT.map(lambda count: count + 1),

@@ -125,8 +125,10 @@ def _boxes(draw: st.DrawFn) -> JsonObject:
 
 @st.composite
 def _episodes(draw: st.DrawFn) -> JsonObject:
-    """Each doubles the plays, but for the last, which may be cut short."""
-    drawn = {**draw(_boxes()), "c_d": draw(SMALL_C_D)}
+    """Each doubles the plays, but the last may be cut short. Rewards to clip are at most 1."""
+    drawn = {**draw(_boxes()), "c_d": draw(SMALL_C_D), "clip_reward": draw(st.booleans())}
+    if drawn["clip_reward"]:
+        drawn["slope"] = np.array(drawn["slope"]) / 64
     plays = np.shape(np.array(drawn["states"]))[0]
     ends = sorted({0, plays, *(end for end in (1, 2, 4, 8) if end < plays)})
     return {**drawn, "lengths": np.diff(ends)}

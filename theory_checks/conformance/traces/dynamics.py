@@ -25,6 +25,7 @@ from scipy.special import logsumexp
 from pzrl_ref.spaces import Matrix, Point, Vector
 from theory_checks.conformance.traces.laws import TO_SEE_IT_DOUBLED, Law, Outcomes
 from theory_checks.conformance.traces.violations import BrokenRuleError
+from theory_checks.formats.traces.values import State
 
 FALSE_ALARM = 1e-6
 LEEWAY = 1e-4
@@ -90,7 +91,9 @@ class DynamicsTest:
         # By condition and event: the steps, the occurrences, and the sum of the chances.
         self._tallies = np.zeros((3, 1, 1))
 
-    def step(self, t: int, state: Point, action: float, next_state: Point) -> None:
+    def step(self, t: int, state: State, action: float, next_state: State) -> None:
+        assert isinstance(state, tuple)
+        assert isinstance(next_state, tuple)
         if t == 0 and math.dist(state, self._law.start) > self._slack:
             raise BrokenRuleError("start", "the first state is wrong", self._law.start, state)
         possible = self._law.nearest_possible(state, action, next_state)

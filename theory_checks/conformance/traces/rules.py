@@ -4,43 +4,20 @@ They use the reference's diameters, indices and metrics, but none of its agent, 
 episode length or choice of policy. So they are a check of those too.
 """
 
+import math
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from pzrl_ref.zooming import Assessment, Estimator
-from theory_checks.conformance.traces.balls import Balls
+from theory_checks.conformance.traces.accounts import Account, Standing
+from theory_checks.conformance.traces.balls import Balls, Neighbour
+from theory_checks.conformance.traces.index_parts import first_difference
+from theory_checks.conformance.traces.ranges import Range
 from theory_checks.conformance.traces.setting import Setting
+from theory_checks.conformance.traces.violations import BrokenRuleError, Rule
 from theory_checks.conformance.traces.world import AnyPolicy
 from theory_checks.formats.traces.lines import Activate, End, Episode, Line, Step
 from theory_checks.formats.traces.values import State
-
-Rule: TypeAlias = Literal[
-    "truncated",
-    "format",
-    "time",
-    "end",
-    "update",
-    "policy",
-    "activation",
-    "covering",
-    "diameter",
-    "index",
-    "choice",
-    "episode-length",
-    "state",
-    "action",
-    "reward",
-]
-
-
-@dataclass
-class BrokenRuleError(Exception):
-    rule: Rule
-    message: str
-    expected: object
-    actual: object
 
 
 @dataclass
@@ -49,8 +26,8 @@ class _Member:
 
     position: int
     policy: AnyPolicy
-    estimator: Estimator[Any]
-    assessment: Assessment
+    account: Account
+    standing: Standing
     plays: int = 0
     episodes: int = 0
 
@@ -67,7 +44,8 @@ class Referee:
         self.active: dict[int, _Member] = {}
         self._setting = setting
         self._slack = setting.slack
-        self._balls = Balls(setting.space)
+        self._blur = setting.world.blur
+        self._balls = Balls(setting.space, setting.world.blur, setting.slack)
         self._least_indices = np.full(len(setting.space), -np.inf)
         self._playing: _Member | None = None
         self._has_new_data = False
@@ -101,9 +79,9 @@ class Referee:
                 f"policy {line.policy} is already covered: its distance from policy "
                 f"{ball.centre} must exceed that policy's radius"
             )
-            raise BrokenRuleError("activation", message, ball.radius, ball.distance)
-        estimator = self._setting.new_estimator(policy)
-        self.active[line.policy] = _Member(line.policy, policy, estimator, estimator.assess(0, 0))
+            raise self._at_the_edge("activation", message, ball)
+        account = self._setting.new_account(policy)
+        self.active[line.policy] = _Member(line.policy, policy, account, account.assess(0, 0))
         self._publish(self.active[line.policy])
 
     def _policy(self, line: Activate) -> AnyPolicy:
@@ -112,8 +90,11 @@ class Referee:
             expected = f"0 to {len(policies) - 1}"
             raise BrokenRuleError("policy", "the class has no such policy", expected, line.policy)
         w, given = policies[line.policy].parameters, line.parameters
-        if given and not (len(given) == len(w) and all(map(self._agree, w, given))):
-            raise BrokenRuleError("policy", f"policy {line.policy} has other parameters", w, given)
+        ranges = list(map(self._slack.of_number, w, self._blur.parameters or [0.0] * len(w)))
+        if given and not (len(given) == len(w) and all(map(Range.holds, ranges, given))):
+            rounding = len(given) == len(w) and all(map(Range.nearly_holds, ranges, given))
+            message = f"policy {line.policy} has other parameters"
+            raise BrokenRuleError("policy", message, w, given, rounding)
         return policies[line.policy]
 
     def _start_episode(self, line: Episode) -> None:
@@ -125,7 +106,7 @@ class Referee:
             message = "an episode must play an active policy"
             raise BrokenRuleError("choice", message, "an active policy", line.policy)
         self._reassess()
-        self._check_assessment(chosen, line)
+        self._check_standing(chosen, line)
         self._check_covering()
         self._check_choice(chosen)
         if line.length != (length := max(1, chosen.plays)):
@@ -135,16 +116,44 @@ class Referee:
         self.episodes += 1
         self._playing, self._episode = chosen, range(self.t, self.t + length)
 
-    def _check_assessment(self, chosen: _Member, line: Episode) -> None:
-        diameter, index = chosen.assessment.diameter, chosen.assessment.index
-        claims: list[tuple[Rule, float, float | str | None, float]] = [
-            ("diameter", diameter, line.diameter, self._slack.of_diameter(diameter)),
-            ("index", index, line.index, self._slack.of_index(index)),
+    def _check_standing(self, chosen: _Member, line: Episode) -> None:
+        index = None if line.index is None else float(line.index)
+        if narrowed := chosen.account.narrowed(line.diameter, index):
+            chosen.standing = narrowed
+            self._publish(chosen)
+        claims: list[tuple[Rule, Range, float | str | None]] = [
+            ("diameter", chosen.standing.diameter, line.diameter),
+            ("index", chosen.standing.index, line.index),
         ]
-        for rule, ours, theirs, slack in claims:
-            if theirs is not None and not ours - slack <= float(theirs) <= ours + slack:
+        error = None
+        for rule, ours, theirs in claims:
+            if theirs is not None and not ours.holds(float(theirs)):
                 message = f"the {rule} is wrong, given that {_described(chosen)}"
-                raise BrokenRuleError(rule, message, ours, theirs)
+                rounding = ours.nearly_holds(float(theirs))
+                error = error or BrokenRuleError(rule, message, ours.value, theirs, rounding)
+        if error or (line.index_parts and not chosen.account.in_doubt):
+            error = self._with_parts(chosen, line, error)
+        if error:
+            raise error
+
+    def _with_parts(
+        self, chosen: _Member, line: Episode, error: BrokenRuleError | None
+    ) -> BrokenRuleError | None:
+        """For PZRL-MB: adds our parts of the index, and the first of the port's that is wrong."""
+        if not (ours := chosen.account.parts()):
+            return error
+        if offered := line.index_parts:
+            found = first_difference(offered, ours, chosen.standing.index, self._slack)
+            if error and found:
+                error.message += f". First, {found.part} is {found.theirs}; ours is {found.ours}"
+            elif error:
+                error.message += ". Each part that the trace offers agrees with ours"
+            elif found:
+                message = f"{found.part} is wrong, given that {_described(chosen)}"
+                error = BrokenRuleError("index-parts", message, found.ours, found.theirs)
+        if error:
+            error.index_parts = ours[0]
+        return error
 
     def _check_covering(self) -> None:
         if missed := self._balls.surely_missed():
@@ -153,13 +162,14 @@ class Referee:
                 f"policy {policy} is left uncovered: its distance from policy {ball.centre}, "
                 "whose ball comes nearest, exceeds that policy's radius"
             )
-            raise BrokenRuleError("covering", message, ball.radius, ball.distance)
+            raise self._at_the_edge("covering", message, ball)
 
     def _check_choice(self, chosen: _Member) -> None:
-        index, best = chosen.assessment.index, int(self._least_indices.argmax())
-        if index + self._slack.of_index(index) < self._least_indices[best]:
+        index, best = chosen.standing.index, int(self._least_indices.argmax())
+        if index.high < (largest := self.active[best].standing.index).low:
             message = f"policy {chosen.position} was chosen, but policy {best} has a larger index"
-            raise BrokenRuleError("choice", message, self.active[best].assessment.index, index)
+            rounding = largest.nearly_holds(index.high + index.near)
+            raise BrokenRuleError("choice", message, largest.value, index.value, rounding)
 
     def _step(self, line: Step) -> None:
         if (playing := self._playing) is None:
@@ -171,17 +181,30 @@ class Referee:
             self._check_covering()
         self._check_states(line)
         action = playing.policy.act(line.state)
-        if not self._agree(action, line.action):
-            message = f"policy {playing.position} takes another action in this state"
-            raise BrokenRuleError("action", message, action, line.action)
-        reward = self._setting.world.reward(line.state, action)
-        if not self._agree(reward, line.reward):
-            raise BrokenRuleError("reward", "the reward must be r(s_t, a_t)", reward, line.reward)
-        playing.estimator.record(line.state, line.reward, line.next_state)
+        if action != line.action:
+            action = self._other_action(playing, action, line)
+        if (reward := self._setting.world.reward(line.state, action)) != line.reward:
+            allowed = self._slack.of_number(reward, self._blur.of_reward(line.state))
+            _require("reward", "the reward must be r(s_t, a_t)", allowed, line.reward)
+        if self._setting.dynamics:
+            self._setting.dynamics.step(self.t, line.state, action, line.next_state)
+        playing.account.record(line.state, line.reward, line.next_state)
         playing.plays += 1
         self._has_new_data = True
         self._state = line.next_state
         self.t += 1
+
+    def _other_action(self, playing: _Member, ours: float, line: Step) -> float:
+        """The action whose reward the port must have, if its own is allowed."""
+        message = f"policy {playing.position} takes another action in this state"
+        undecided, w = self._blur.undecided, playing.policy.parameters
+        if undecided and line.action == 1 - ours and undecided(w, np.array(line.state)):
+            if self._slack.single:
+                return line.action
+            raise BrokenRuleError("action", message, ours, line.action, rounding=True)
+        allowed = self._slack.of_number(ours, self._blur.action(line.state))
+        _require("action", message, allowed, line.action)
+        return ours
 
     def _check_states(self, line: Step) -> None:
         if self.t and line.state != self._state:
@@ -199,21 +222,28 @@ class Referee:
     def _reassess(self) -> None:
         """Only the policy just played can have a new diameter or index."""
         if self._has_new_data and (playing := self._playing):
-            playing.assessment = playing.estimator.assess(playing.plays, playing.episodes)
+            playing.standing = playing.account.assess(playing.plays, playing.episodes)
             self._publish(playing)
             self._has_new_data = False
 
     def _publish(self, member: _Member) -> None:
-        diameter, index = member.assessment.diameter, member.assessment.index
-        self._balls.set(member.position, diameter, self._slack.of_radius(diameter))
-        self._least_indices[member.position] = index - self._slack.of_index(index)
+        self._balls.set(member.position, member.standing.diameter)
+        self._least_indices[member.position] = member.standing.index.low
 
-    def _agree(self, ours: float, theirs: float) -> bool:
-        return ours == theirs or abs(ours - theirs) <= self._slack.of_number(ours)
+    def _at_the_edge(self, rule: Rule, message: str, ball: Neighbour) -> BrokenRuleError:
+        radius = ball.radius.value
+        near = ball.radius.near + self._slack.of_number(1 + ball.distance).near
+        rounding = math.isclose(radius, ball.distance, abs_tol=near)
+        return BrokenRuleError(rule, message, radius, ball.distance, rounding)
 
     def _wrong_length(self, how: str, steps: int) -> BrokenRuleError:
         message = f"episode {self.episodes} is {how}"
         return BrokenRuleError("episode-length", message, len(self._episode), steps)
+
+
+def _require(rule: Rule, message: str, ours: Range, theirs: float) -> None:
+    if not ours.holds(theirs):
+        raise BrokenRuleError(rule, message, ours.value, theirs, ours.nearly_holds(theirs))
 
 
 def _described(member: _Member) -> str:

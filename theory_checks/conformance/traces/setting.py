@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pzrl_ref.errors import InvalidInputError, LimitError
+from pzrl_ref.mdp.mixture import MixtureMDP
+from pzrl_ref.mdp.riverswim import RiverSwim
+from pzrl_ref.mdp.transmission import Transmission
 from pzrl_ref.model_based import ModelBasedConstants
-from pzrl_ref.model_based.agent import ModelBasedEstimator
-from pzrl_ref.model_free import ModelFreeConstants, ModelFreeEstimator
+from pzrl_ref.model_free import ModelFreeConstants
 from pzrl_ref.policies.metrics import (
     MAX_PROFILE_ENTRIES,
     Metric,
@@ -17,57 +19,42 @@ from pzrl_ref.policies.metrics import (
     SupMetric,
     WeightedMetric,
 )
-from pzrl_ref.zooming import Estimator
+from theory_checks.conformance.precision import FORMULA, rounded
+from theory_checks.conformance.traces.accounts import Account, ModelBasedAccount, ModelFreeAccount
+from theory_checks.conformance.traces.doubts import RoundedModelBasedAccount
+from theory_checks.conformance.traces.dynamics import DynamicsTest
+from theory_checks.conformance.traces.laws import MixtureLaw, RiverSwimLaw, TransmissionLaw
+from theory_checks.conformance.traces.ranges import Slack
 from theory_checks.conformance.traces.world import AnyPolicy, World, build_world
 from theory_checks.formats.traces import header as h
 from theory_checks.formats.traces.values import State
 
-
-@dataclass(frozen=True)
-class Slack:
-    """How far a port's number may lie from ours.
-
-    `rounding` is relative. The other two are what PZRL-MB's stopped iterations can add.
-    """
-
-    rounding: float
-    in_diameter: float = 0.0
-    in_index: float = 0.0
-
-    def of_number(self, value: float) -> float:
-        return self.rounding * (1 + abs(value))
-
-    def of_diameter(self, diameter: float) -> float:
-        """With no absolute part, because the `paper` constants make diameters tiny."""
-        return self.rounding * diameter + self.in_diameter
-
-    def of_radius(self, diameter: float) -> float:
-        """Against a distance, which is rounded too."""
-        return self.of_diameter(diameter) + self.rounding
-
-    def of_index(self, index: float) -> float:
-        return self.of_number(index) + self.in_index if math.isfinite(index) else 0.0
+STATE_SLACK = 1e-5
+"""How far the start, or a belief, may lie from what the law gives it."""
 
 
 @dataclass(frozen=True)
 class Setting:
     world: World
     space: PolicySpace[Any, Any]
-    new_estimator: Callable[[AnyPolicy], Estimator[Any]]
+    new_account: Callable[[AnyPolicy], Account]
     horizon: int
     every_step: bool
     slack: Slack
+    dynamics: DynamicsTest | None
 
 
-def build_setting(header: h.Header, rounding: float) -> Setting:
+def build_setting(header: h.Header, slack: Slack, dynamics: bool) -> Setting:
     _require_within_limits(header)
     world = build_world(header)
     if isinstance(header, h.ModelFreeHeader):
-        new_estimator, slack = _model_free(header), Slack(rounding)
+        new_account = _model_free(header, slack)
     else:
-        new_estimator, slack = _model_based(header, world), _iteration_slack(header, rounding)
-    space = PolicySpace(world.policies, _metric(header, world))
-    return Setting(world, space, new_estimator, header.constants.horizon, header.every_step, slack)
+        new_account = _model_based(header, world, slack)
+    space = PolicySpace(world.policies, _metric(header, world, slack))
+    test = _dynamics_test(world, max(slack.tolerance, STATE_SLACK)) if dynamics else None
+    horizon = header.constants.horizon
+    return Setting(world, space, new_account, horizon, header.every_step, slack, test)
 
 
 def _require_within_limits(header: h.Header) -> None:
@@ -80,29 +67,43 @@ def _require_within_limits(header: h.Header) -> None:
             )
 
 
-def _model_free(header: h.ModelFreeHeader) -> Callable[[AnyPolicy], Estimator[Any]]:
+def _model_free(header: h.ModelFreeHeader, slack: Slack) -> Callable[[AnyPolicy], Account]:
     k = ModelFreeConstants(**header.constants.model_dump())
-    return lambda _: ModelFreeEstimator(k)
+    return lambda _: ModelFreeAccount(k, slack)
 
 
-def _model_based(header: h.ModelBasedHeader, world: World) -> Callable[[AnyPolicy], Estimator[Any]]:
+def _model_based(
+    header: h.ModelBasedHeader, world: World, given: Slack
+) -> Callable[[AnyPolicy], Account]:
     k, known = ModelBasedConstants(**header.constants.model_dump()), world.knowledge
     if known is None:
         raise InvalidInputError("pzrl-mb needs a continuous environment")
     if k.diameter_form == "exact" and known.stationary_mass is None:
         raise InvalidInputError("the exact diameter is known on a mixture MDP only")
-    return lambda policy: ModelBasedEstimator(policy, known, k)
-
-
-def _iteration_slack(header: h.ModelBasedHeader, rounding: float) -> Slack:
-    """The port's limit and ours are each within `tolerance` of the true one."""
-    k = header.constants
+    # The port's limit and ours are each within `tolerance` of the true one.
     in_limit = 2 * k.tolerance
-    in_diameter = 0.0 if k.diameter_form == "exact" else in_limit / k.c_diam
-    return Slack(rounding, in_diameter, in_limit + k.L_J * in_diameter)
+    in_diameter = {"exact": 0.0, "undivided": in_limit}.get(k.diameter_form, in_limit / k.c_diam)
+    slack = replace(given, in_diameter=in_diameter, in_index=in_limit + k.L_J * in_diameter)
+    if slack.single:
+        return lambda policy: RoundedModelBasedAccount(policy, known, k, slack, world.blur)
+    return lambda policy: ModelBasedAccount(policy, known, k, slack)
 
 
-def _metric(header: h.Header, world: World) -> Metric[State]:
+def _dynamics_test(world: World, slack: float) -> DynamicsTest:
+    match world.environment:
+        case RiverSwim() as river:
+            return DynamicsTest(RiverSwimLaw(river), slack)
+        case Transmission() as link:
+            return DynamicsTest(TransmissionLaw(link, slack), slack)
+        case MixtureMDP() as mdp:
+            return DynamicsTest(MixtureLaw(mdp), slack)
+    raise InvalidInputError(
+        "it holds no kernel for a finite MDP, so the dynamics cannot be checked; drop --dynamics, "
+        "and test the operation finite_step"
+    )
+
+
+def _metric(header: h.Header, world: World, slack: Slack) -> Metric[State]:
     given = header.metric
     if isinstance(given, h.ParameterDistance):
         if header.grid is None:
@@ -112,4 +113,7 @@ def _metric(header: h.Header, world: World) -> Metric[State]:
         raise InvalidInputError(f"each of the metric's states must be {world.states.description}")
     if isinstance(given, h.SupDistance):
         return SupMetric(given.states, world.action_distance)
-    return WeightedMetric(given.states, given.weights, world.action_distance)
+    weights, total = given.weights, sum(given.weights)
+    if slack.single and abs(total - 1) <= rounded(FORMULA):
+        weights = tuple(weight / total for weight in weights)
+    return WeightedMetric(given.states, weights, world.action_distance)

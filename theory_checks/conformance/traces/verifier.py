@@ -3,13 +3,22 @@
 import io
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeAlias
 
 from pzrl_ref.errors import InvalidInputError
-from theory_checks.conformance.traces.rules import BrokenRuleError, Referee, Rule
+from theory_checks.conformance.precision import (
+    MAY_BE_ROUNDING,
+    TRY_SINGLE,
+    Precision,
+    require_precision,
+)
+from theory_checks.conformance.traces.dynamics import Dynamics
+from theory_checks.conformance.traces.ranges import Slack
+from theory_checks.conformance.traces.rules import Referee
 from theory_checks.conformance.traces.setting import build_setting
+from theory_checks.conformance.traces.violations import BrokenRuleError, Violation
 from theory_checks.formats.traces.lines import End
 from theory_checks.formats.traces.reader import MalformedLineError, TraceReader, TruncatedError
 
@@ -22,18 +31,6 @@ ProgressBar: TypeAlias = Callable[[int], AbstractContextManager[Advance]]
 
 
 @dataclass(frozen=True)
-class Violation:
-    """The first thing wrong: at step `t`, counted from 0, on a `line` counted from 1."""
-
-    t: int
-    line: int
-    rule: Rule
-    message: str
-    expected: object
-    actual: object
-
-
-@dataclass(frozen=True)
 class Verification:
     """The counts are of what was found right, before any error."""
 
@@ -41,6 +38,7 @@ class Verification:
     steps: int = 0
     episodes: int = 0
     activations: int = 0
+    dynamics: Dynamics = field(default_factory=Dynamics)
 
     @property
     def valid(self) -> bool:
@@ -51,13 +49,32 @@ class Verification:
         return self.first_error is not None and self.first_error.rule == "truncated"
 
 
-def verify(path: str | Path, *, tolerance: float = 1e-9) -> Verification:
-    """Check the trace in a file. Raises `InvalidInputError` if the file holds no trace."""
+def verify(
+    path: str | Path,
+    *,
+    tolerance: float = 1e-9,
+    precision: Precision = "double",
+    dynamics: bool = False,
+) -> Verification:
+    """Check the trace in a file. Raises `InvalidInputError` if the file holds no trace.
+
+    `precision` is "single" for a port in 32-bit floats. `dynamics` also tests the start and the
+    law of the transitions.
+    """
     with Path(path).open("rb") as stream:
-        return verify_stream(stream, tolerance, lambda _: nullcontext(lambda _: None))
+        return verify_stream(
+            stream, tolerance, lambda _: nullcontext(lambda _: None), precision, dynamics
+        )
 
 
-def verify_stream(stream: io.BufferedReader, tolerance: float, bar: ProgressBar) -> Verification:
+def verify_stream(
+    stream: io.BufferedReader,
+    tolerance: float,
+    bar: ProgressBar,
+    precision: Precision = "double",
+    dynamics: bool = False,
+) -> Verification:
+    require_precision(precision)
     if not 0 <= tolerance <= MAX_TOLERANCE:
         raise InvalidInputError(f"tolerance must be from 0 to {MAX_TOLERANCE}, not {tolerance}")
     reader = TraceReader(stream)
@@ -66,16 +83,22 @@ def verify_stream(stream: io.BufferedReader, tolerance: float, bar: ProgressBar)
     except TruncatedError as error:
         return Verification(Violation(0, reader.number, "truncated", str(error), "header", None))
     try:
-        referee = Referee(build_setting(header, tolerance))
+        setting = build_setting(header, Slack(tolerance, precision == "single"), dynamics)
     except InvalidInputError as error:
         raise type(error)(f"the trace's header: {error}") from None
-    violation = None
+    referee, violation, found = Referee(setting), None, Dynamics()
     try:
         with bar(header.constants.horizon) as advance:
             _follow(reader, referee, advance)
-    except BrokenRuleError as e:
-        violation = Violation(referee.t, reader.number, e.rule, e.message, e.expected, e.actual)
-    return Verification(violation, referee.t, referee.episodes, len(referee.active))
+        if setting.dynamics:
+            found = setting.dynamics.conclude()
+    except BrokenRuleError as error:
+        if error.rounding:
+            error.message += f". {MAY_BE_ROUNDING if setting.slack.single else TRY_SINGLE}"
+        if error.rule in ("start", "dynamics"):
+            found = Dynamics("wrong")
+        violation = Violation(referee.t, reader.number, **vars(error))
+    return Verification(violation, referee.t, referee.episodes, len(referee.active), found)
 
 
 def _follow(reader: TraceReader, referee: Referee, advance: Advance) -> None:

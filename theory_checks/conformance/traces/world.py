@@ -16,12 +16,14 @@ from pzrl_ref.model_based import Knowledge
 from pzrl_ref.policies.classes import ParameterizedClass, Policy, tabular_policy
 from pzrl_ref.policies.metrics import ActionDistance, sup_norm_distance, table_distance
 from pzrl_ref.spaces import Box, Point
+from theory_checks.conformance.traces import blur
 from theory_checks.formats.mdp.limits import MAX_ACTIONS, check_size
 from theory_checks.formats.traces import header as h
 from theory_checks.formats.traces.values import LARGEST, State
 
 # States and actions are numbers or points, as the header says.
 AnyPolicy: TypeAlias = Policy[Any, Any]
+Continuous: TypeAlias = RiverSwim | Transmission | MixtureMDP
 
 
 @dataclass(frozen=True)
@@ -32,33 +34,42 @@ class StateSpace:
 
 @dataclass(frozen=True)
 class World:
-    """All of a problem that decisions depend on. Its kernel is no part of that."""
+    """All that a header says of a problem. It has no kernel for a finite MDP."""
 
     states: StateSpace
     reward: Callable[[Any, Any], float]
     policies: Sequence[AnyPolicy]
+    blur: blur.Blur
     action_distance: ActionDistance = sup_norm_distance
     knowledge: Knowledge[float] | None = None
+    environment: Continuous | None = None
 
 
 def build_world(header: h.Header) -> World:
     match header.environment, header.policy_class, header.grid:
         case h.RiverSwimEnvironment() as given, h.PolynomialClass(), h.Grid() as grid:
             river = RiverSwim(given.variance)
-            policies = _on_grid(river.policy_class(len(grid.points)), grid)
-            return _continuous(river.box, policies, Knowledge(river.box, river.reward))
+            family, known = river.policy_class(len(grid.points)), Knowledge(river.box, river.reward)
+            policies = _on_grid(family, grid)
+            return _continuous(river, river.box, policies, known, blur.of_polynomials(grid, family))
         case h.TransmissionEnvironment() as given, h.ThresholdClass() as kind, h.Grid() as grid:
             link = Transmission(**given.model_dump(exclude={"name"}))
             policies = _on_grid(link.policy_class(signed=kind.signed), grid)
             unclipped = Box((-LARGEST, 0.0), (LARGEST, 1.0))
-            return _continuous(unclipped, policies, Knowledge(link.box, link.reward))
+            known = Knowledge(link.box, link.reward)
+            return _continuous(
+                link, unclipped, policies, known, blur.of_thresholds(grid, kind.signed)
+            )
         case h.MixtureEnvironment() as given, h.AffineClass(), h.Grid() as grid:
             mdp = MixtureMDP(**given.model_dump(exclude={"name"}))
             if not all(0 <= w <= 1 for w in grid.low + grid.high):
                 raise InvalidInputError("the grid of an affine class must lie within [0, 1]")
-            policies = _on_grid(mdp.policy_class(len(grid.points)), grid)
+            family = mdp.policy_class(len(grid.points))
+            policies = _on_grid(family, grid)
             known = Knowledge(mdp.box, mdp.reward, mdp.stationary_mass)
-            return _continuous(mdp.box, policies, known)
+            return _continuous(
+                mdp, mdp.box, policies, known, blur.of_affine_policies(grid, family, mdp.rewards)
+            )
         case h.FiniteEnvironment() as given, h.TabularClass() as kind, None:
             return _finite(given, kind.actions)
     raise InvalidInputError(
@@ -75,7 +86,13 @@ def _on_grid(family: ParameterizedClass[Point, float], grid: h.Grid) -> Sequence
     return replace(family, box=Box(grid.low, grid.high)).grid(grid.points)
 
 
-def _continuous(box: Box, policies: Sequence[AnyPolicy], known: Knowledge[float]) -> World:
+def _continuous(
+    mdp: Continuous,
+    box: Box,
+    policies: Sequence[AnyPolicy],
+    known: Knowledge[float],
+    blurred: blur.Blur,
+) -> World:
     def holds(state: State) -> bool:
         if isinstance(state, int) or len(state) != len(box.low):
             return False
@@ -83,7 +100,7 @@ def _continuous(box: Box, policies: Sequence[AnyPolicy], known: Knowledge[float]
 
     ranges = " by ".join(f"[{low:g}, {high:g}]" for low, high in box.sides)
     states = StateSpace(f"a list of {box.dimension} number(s) in {ranges}", holds)
-    return World(states, known.reward, policies, knowledge=known)
+    return World(states, known.reward, policies, blurred, knowledge=known, environment=mdp)
 
 
 def _finite(given: h.FiniteEnvironment, tables: Sequence[Sequence[int]]) -> World:
@@ -96,6 +113,7 @@ def _finite(given: h.FiniteEnvironment, tables: Sequence[Sequence[int]]) -> Worl
         raise InvalidInputError(
             f"a tabular policy needs an action below {n_actions} for each of {n_states} states"
         )
+    action_distance = _action_distance(n_actions, given.action_coordinates)
     return World(
         StateSpace(
             f"a whole number below {n_states}",
@@ -103,7 +121,8 @@ def _finite(given: h.FiniteEnvironment, tables: Sequence[Sequence[int]]) -> Worl
         ),
         lambda state, action: rewards[state][action],
         [tabular_policy(table) for table in tables],
-        _action_distance(n_actions, given.action_coordinates),
+        blur.of_tables(given),
+        action_distance,
     )
 
 
