@@ -1,6 +1,7 @@
 """Mistakes that a port might make, each planted in the reference as a one-line edit.
 
 Each must be caught twice: by a claim of the audit or an independent test, and by the porting kit.
+The kit must catch it even when it allows for 32-bit floats.
 """
 
 import inspect
@@ -133,7 +134,7 @@ FAULTS = {
         "model_based.model:index", " + k.L_J * diameter", "", "A.6", "index_b pzrl-mb"
     ),
     "c_diam multiplies": Fault(
-        "model_based.model:approximate_diameter", "/ k.c_diam", "* k.c_diam", MB_RUN, "diam_b"
+        "model_based.model:approximate_diameter", "/ divisor", "* divisor", MB_RUN, "diam_b"
     ),
     "RiverSwim's drift reversed": Fault(
         "mdp.riverswim:probability_left", "(1 - action)", "(1 + action)",
@@ -142,6 +143,7 @@ FAULTS = {
     ),
 }  # fmt: skip
 
+PRECISIONS = ("double", "single")
 SCALES = {
     "pzrl-mf": (("factor", 0.1), ("L_J", 0.5)),
     "pzrl-mb": (("c_d", 0.02), ("L_r", 0.1), ("L_J", 0.3), ("c_diam", 1.0)),
@@ -185,12 +187,46 @@ def test_the_porting_kit_catches_it(fault, tmp_path):
         if check in SCALES:
             with planted(fault):
                 trace = trace_of(check, tmp_path / "trace.jsonl")
-            result = verify(trace)
-            assert not result.valid
-            assert not result.truncated
+            for precision in PRECISIONS:
+                result = verify(trace, precision=precision)
+                assert not result.valid
+                assert not result.truncated
+                assert not result.first_error.rounding
         else:
-            with planted(fault):
-                assert conform(answer, ops=[check], cases=0).names("failed") == [check]
+
+            def port(op, args):
+                with planted(fault):
+                    return answer(op, args)
+
+            for precision in PRECISIONS:
+                report = conform(port, ops=[check], cases=0, precision=precision)
+                assert report.names("failed") == [check]
+
+
+OPTION_FAULTS = {
+    "divided all the same": Fault(
+        "model_based.model:approximate_diameter", '== "undivided"', "is None",
+        "", "assess_b_episodes",
+    ),
+    "no clip": Fault(
+        "model_based.model:index_reward", "1.0)", "math.inf)", "", "index_b_clipped"
+    ),
+    "a ball that may quarter": Fault(
+        "model_based.agent:ModelBasedEstimator.assess", "0.0) / 2", "0.0) / 4",
+        "", "assess_b_episodes",
+    ),
+    "no scale on the radius": Fault(
+        "model_based.confidence:radius", "k.radius_scale *", "", "", "radius_tuned"
+    ),
+    "one visit more needed": Fault(
+        "model_based.confidence:radius", "count < k.min", "count <= k.min", "", "radius_tuned"
+    ),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("fault", OPTION_FAULTS.values(), ids=OPTION_FAULTS)
+def test_the_vectors_catch_a_fault_in_an_option(fault, tmp_path):
+    test_the_porting_kit_catches_it(fault, tmp_path)
 
 
 @pytest.mark.parametrize("algo", SCALES)

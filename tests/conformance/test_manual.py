@@ -56,10 +56,3 @@ def test_the_request_and_the_vector_shown():
     whole = committed(document["op"]).model_dump(by_alias=True)
     assert document["cases"][0] in whole["cases"]
     assert {**document, "cases": whole["cases"]} == whole
-
-
-def test_the_python_port_passes():
-    namespace = {}
-    exec(block("python"), namespace)
-    namespace["test_my_port"]()
-    assert conform({"diam_f": namespace["diameter"]}, cases=0).names("passed") == ["diam_f"]

@@ -38,12 +38,17 @@ def first(lines, kind, t=0):
 
 def without_claims(lines):
     """The trace of a port that reports neither index nor diameter."""
-    return [{k: v for k, v in line.items() if k not in ("index", "diameter")} for line in lines]
+    return [
+        {k: v for k, v in line.items() if k not in ("index", "diameter", "index_parts")}
+        for line in lines
+    ]
 
 
-def header_of(folder, env, algo, horizon, constants=(), **options):
+def header_of(folder, env, algo, horizon, constants=(), preset="tuned", **options):
     """That of one of our runs, with these constants changed."""
-    record_trace(RunSpec(env=env, algo=algo, horizon=1, **options), folder / "header.jsonl")
+    record_trace(
+        RunSpec(env=env, algo=algo, horizon=1, constants=preset, **options), folder / "header.jsonl"
+    )
     header = load(folder / "header.jsonl")[0]
     header["constants"] |= {"horizon": horizon, **dict(constants)}
     return header

@@ -16,7 +16,15 @@ def reals(values):
     return {k: x if k in whole or isinstance(x, bool) else F(x) for k, x in values.items()}
 
 
-class RiverSwim:
+class World:
+    def to_unit(self, states):
+        return ops.unit(self.low, self.high, states)
+
+    def from_unit(self, points):
+        return self.low + points * (self.high - self.low)
+
+
+class RiverSwim(World):
     start, low, high = F([0]), F([0]), F([6])
 
     def __init__(self, header):
@@ -36,7 +44,7 @@ class RiverSwim:
         return ops.riverswim_step(s, a, *draws, self.variance).values()
 
 
-class Transmission:
+class Transmission(World):
     def __init__(self, header):
         k = reals(header["environment"])
         self.k = {name: k[name] for name in ("beta", "cost", "p01", "p11", "deviation")}
@@ -57,7 +65,19 @@ class Transmission:
         return ops.transmission_step(s, a, *draws, **self.k).values()
 
 
-class Mixture:
+class FoldedTransmission(Transmission):
+    def __init__(self, header):
+        super().__init__(header)
+        self.low, self.high = F([0]), self.high[:1]
+
+    def to_unit(self, states):
+        return super().to_unit(abs(states[:, :1]))
+
+    def from_unit(self, points):
+        return np.insert(super().from_unit(points), 1, self.start[1], axis=1)
+
+
+class Mixture(World):
     """In one dimension, with two parameters."""
 
     start, low, high = F([0]), F([0]), F([1])
@@ -101,7 +121,7 @@ class ModelBased:
         self.tree = ops.Tree(len(world.low), k["c_d"], k["horizon"], k["delta"])
 
     def record(self, state, reward, next_state):
-        self.tree.add(*ops.unit(self.world.low, self.world.high, F([state, next_state])))
+        self.tree.add(*self.world.to_unit(F([state, next_state])))
 
     def assess(self, N, K):
         world, k, L_phi = self.world, self.k, self.world.L_phi(self.w)
@@ -111,7 +131,7 @@ class ModelBased:
         diameter = ops.diam_b(c_diam=divisor, **known) if N else F(1)
         if k.get("at_most_halve"):
             self.after[K] = diameter = max(diameter, self.after.get(K - 1, 0) / 2)
-        centres = (world.low + ops.fine(known["cells"])[2] * (world.high - world.low)).T
+        centres = world.from_unit(ops.fine(known["cells"])[2]).T
         reward = world.reward(centres, world.act(self.w, centres))
         rest = {"L_phi": L_phi, "L_r": k["L_r"], "cap": 1 if k.get("clip_reward") else np.inf}
         gain = ops.index_b(reward=reward, diameter=0, L_J=0, **rest, **known)
@@ -143,7 +163,8 @@ def _distances(metric, world, policies):
 
 
 def _lines(header, rng):
-    world, k = WORLDS[header["environment"]["name"]](header), reals(header["constants"])
+    given, k = header["environment"], reals(header["constants"])
+    world = (FoldedTransmission if given.get("folded") else WORLDS[given["name"]])(header)
     policies = ops.parameter_grid(**reals(header["grid"]))
     distances_from = _distances(header["metric"], world, policies)
     estimator = ModelFree if header["algorithm"] == "pzrl-mf" else ModelBased

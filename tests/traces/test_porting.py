@@ -13,21 +13,33 @@ ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs" / "porting.md").read_text(encoding="utf-8")
 
 
-def block(language):
-    return re.search(f"```{language}\n(.*?)```", PAGE, re.DOTALL)[1]
+def block(language, page=PAGE):
+    return re.search(f"```{language}\n(.*?)```", page, re.DOTALL)[1]
 
 
-@pytest.fixture(scope="module")
-def port(tmp_path_factory):
+def compiled(tmp_path_factory, *flags):
     compiler = next(filter(None, map(shutil.which, ("cc", "gcc", "clang"))), None)
     if compiler is None:
         pytest.skip("there is no C compiler")
     program = tmp_path_factory.mktemp("port") / "riverswim_mf"
     source = ROOT / "examples" / "ports" / "riverswim_mf.c"
-    subprocess.run([compiler, "-O2", "-std=c99", "-o", program, source, "-lm"], check=True)
+    subprocess.run([compiler, "-O2", "-std=c99", *flags, "-o", program, source, "-lm"], check=True)
     return lambda *options: subprocess.run(
         [program, *map(str, options)], capture_output=True, timeout=60, check=False
     )
+
+
+@pytest.fixture(scope="module")
+def port(tmp_path_factory):
+    return compiled(tmp_path_factory)
+
+
+def test_the_c_port_in_32_bit_floats(tmp_path_factory):
+    port = compiled(tmp_path_factory, "-DREAL=float")
+    for params in (1, 2, 3):
+        trace = port("-p", params, "-s", params, "-T", 5000, "-t").stdout
+        assert check(trace, precision="single", dynamics=True).first_error is None
+        assert "--precision single" in check(trace).first_error.message
 
 
 @pytest.mark.parametrize("params", [1, 2, 3])
@@ -53,7 +65,10 @@ def test_a_trace_can_be_piped(port):
 
 
 def test_the_pages_trace_and_error_are_real(pzrl, tmp_path):
-    assert block("json") == (SAMPLES / "by-hand.jsonl").read_text()
+    assert (
+        block("json", (ROOT / "docs" / "traces.md").read_text(encoding="utf-8"))
+        == (SAMPLES / "by-hand.jsonl").read_text()
+    )
     lines = sample("by-hand")
     lines[7]["policy"] = 0
     (tmp_path / "run.jsonl").write_bytes(encoded(lines))
@@ -64,4 +79,5 @@ def test_the_pages_python_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
     exec(block("python"), names)
-    assert names["result"].steps == 200
+    names["test_my_formulas"]()
+    names["test_my_run"](tmp_path)

@@ -163,3 +163,4 @@ def test_a_port_in_32_bit_floats_needs_a_wider_tolerance():
             line[key] = np.float32(line[key]).tolist()
     assert not check(lines).valid
     assert check(lines, tolerance=1e-5).valid
+    assert check(lines, precision="single").valid

@@ -6,17 +6,20 @@ each doubt, with that doubt decided the other way, and take the effects of doubt
 settled once a diameter or index in the trace fits only one way.
 """
 
+import itertools
 import math
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from pzrl_ref.errors import LimitError
-from pzrl_ref.model_based import Cell, Knowledge, ModelBasedConstants, n_max, optimistic_reward
+from pzrl_ref.model_based import Cell, Knowledge, Model, ModelBasedConstants, index, n_max
 from pzrl_ref.model_based.agent import ModelBasedEstimator
+from pzrl_ref.model_based.model import index_reward
 from pzrl_ref.spaces import Point
 from pzrl_ref.zooming import Assessment
 from theory_checks.conformance.precision import FORMULA, error_of_limit, rounded
@@ -55,11 +58,12 @@ _Doubt = _Boundary | _Split
 
 
 class _Reading:
-    """One partition, with these doubts decided against us, and an estimator for each leaning."""
+    """One partition, with these doubts decided against us, and an estimator for each policy."""
 
     def __init__(
         self,
-        leanings: Iterable[tuple[AnyPolicy, Knowledge[float]]],
+        policies: Iterable[AnyPolicy],
+        known: Knowledge[float],
         k: ModelBasedConstants,
         against: Iterable[_Doubt],
     ) -> None:
@@ -69,7 +73,7 @@ class _Reading:
                 k = replace(k, c_d=k.c_d * doubt.factor)
             else:
                 self._moved[doubt.axis, doubt.value] = doubt.across
-        self.estimators = [ModelBasedEstimator(policy, known, k) for policy, known in leanings]
+        self.estimators = [ModelBasedEstimator(policy, known, k) for policy in policies]
         self.partition = self.estimators[0].partition
         for estimator in self.estimators:
             estimator.partition = self.partition
@@ -99,7 +103,9 @@ class RoundedModelBasedAccount(Account):
         blur: Blur,
     ) -> None:
         self._policy, self._known, self._k, self._slack, self._blur = policy, known, k, slack, blur
-        self._leanings = [(policy, known), self._leaning(upward=False), self._leaning(upward=True)]
+        # Ours, then with the least and the largest L_φ. Diameter and index grow with it.
+        extremes = [x for x in blur.lipschitz_range(policy.parameters) if x != policy.lipschitz]
+        self._policies = [policy, *(replace(policy, lipschitz=L_phi) for L_phi in extremes)]
         self._margins = np.array(
             [rounded(_IN_THE_MAP) * (abs(a) + abs(b)) / (b - a) for a, b in known.box.sides]
         )
@@ -108,7 +114,7 @@ class RoundedModelBasedAccount(Account):
         self._in_diameter_after: dict[int, float] = {}
         self._searched = (0, 0)  # a level, and a number of transitions
         self._settled: dict[_Doubt, bool] = {}  # true if against us
-        self._ours = self._replayed(self._leanings)
+        self._ours = self._replayed(self._policies)
         self._open: dict[_Doubt, _Reading] = {}
 
     def record(self, state: Any, reward: float, next_state: Any) -> None:
@@ -126,7 +132,7 @@ class RoundedModelBasedAccount(Account):
                         f"more than {MAX_DOUBTS} states of one policy lie within 32-bit rounding "
                         "of a cell's boundary; verify a shorter run"
                     )
-                self._open[doubt] = self._replayed(self._leanings[:1], doubt)
+                self._open[doubt] = self._replayed(self._policies[:1], doubt)
         for reading in (self._ours, *self._open.values()):
             reading.assess(plays, episodes)
         self._undoubted = self._with_rounding(episodes)
@@ -149,35 +155,21 @@ class RoundedModelBasedAccount(Account):
         self._settled |= found
         self._open = {doubt: reading for doubt, reading in self._open.items() if doubt not in found}
         if any(found.values()):
-            self._ours, self._open, self._searched = self._replayed(self._leanings), {}, (0, 0)
+            self._ours, self._open, self._searched = self._replayed(self._policies), {}, (0, 0)
         episodes, plays = max(self._plays_after.items())
         return self.assess(plays, episodes)
 
     def parts(self) -> list[IndexParts]:
-        each = zip(self._ours.estimators, self._ours.last, self._leanings, strict=True)
-        return [parts_of(ours, last, policy.lipschitz, self._k) for ours, last, (policy, _) in each]
+        each = zip(self._ours.estimators, self._ours.last, self._policies, strict=True)
+        return [parts_of(ours, last, policy.lipschitz, self._k) for ours, last, policy in each]
 
     @property
     def in_doubt(self) -> bool:
         return bool(self._open)
 
-    def _leaning(self, *, upward: bool) -> tuple[AnyPolicy, Knowledge[float]]:
-        """The least or the largest L_φ and rewards of a right port. The index grows with both."""
-        w, undecided, exact = self._policy.parameters, self._blur.undecided, self._known.reward
-
-        def reward(state: Point, action: float) -> float:
-            if undecided and undecided(w, np.array(state)):
-                return (max if upward else min)(exact(state, 0.0), exact(state, 1.0))
-            return exact(state, action)
-
-        lipschitz = self._blur.lipschitz_range(w)[upward]
-        return replace(self._policy, lipschitz=lipschitz), replace(self._known, reward=reward)
-
-    def _replayed(
-        self, leanings: list[tuple[AnyPolicy, Knowledge[float]]], *doubts: _Doubt
-    ) -> _Reading:
+    def _replayed(self, policies: list[AnyPolicy], *doubts: _Doubt) -> _Reading:
         settled = [doubt for doubt, against in self._settled.items() if against]
-        reading = _Reading(leanings, self._k, [*settled, *doubts])
+        reading = _Reading(policies, self._known, self._k, [*settled, *doubts])
         pairs, done = np.reshape(self._transitions, (-1, 2, len(self._margins))), 0
         for episodes, plays in self._plays_after.items():
             for state, next_state in pairs[done:plays].tolist():
@@ -208,37 +200,60 @@ class RoundedModelBasedAccount(Account):
             yield _Boundary(axis, value, across)
 
     def _with_rounding(self, episodes: int) -> Standing:
-        """Our own reading, from its least leaning to its largest, with the iterations' error."""
-        k, box, model = self._k, self._known.box, self._ours.estimators[0].model()
-        ours, least, largest = self._ours.last
-
-        def reward(point: Point) -> float:
-            state = box.from_unit(point)
-            return self._known.reward(state, self._policy.act(state))
-
-        if k.diameter_form == "exact":
-            in_diameter = rounded(_IN_A_STATIONARY_LAW + len(model.grid.cells))
-        else:
-            divisor = 1.0 if k.diameter_form == "undivided" else k.c_diam
-            in_diameter = error_of_limit(model.confidence, model.grid.diameters) / divisor
-        if k.at_most_halve:
-            in_diameter = max(in_diameter, self._in_diameter_after.get(episodes - 1, 0.0) / 2)
-            self._in_diameter_after[episodes] = in_diameter
-        optimistic = optimistic_reward(model.grid, reward, self._policy.lipschitz, k.L_r)
-        if k.clip_reward:
-            optimistic = np.minimum(optimistic, 1.0)
-        in_gain = error_of_limit(model.confidence, optimistic) + self._blur.of_reward(box.high)
+        """Our own reading, with the iterations' error and every L_φ and reward of a right port."""
+        k, (ours, *others) = self._k, self._ours.last
+        model = self._ours.estimators[0].model()
+        in_diameter = self._in_diameter(model, episodes)
+        reward = index_reward(model.grid, self._reward, self._policy.lipschitz, k)
+        in_gain = error_of_limit(model.confidence, reward) + self._blur.of_reward(
+            self._known.box.high
+        )
         in_index = in_gain + k.L_J * (in_diameter + rounded(FORMULA) * ours.diameter)
+        indices = [*(other.index for other in others), *self._if_undecided(model, ours.diameter)]
         return Standing(
             _spanning(
                 self._slack.of_diameter(ours.diameter, in_diameter),
-                [least.diameter - ours.diameter, largest.diameter - ours.diameter],
+                [other.diameter - ours.diameter for other in others],
             ),
             _spanning(
                 self._slack.of_index(ours.index, in_index),
-                [least.index - ours.index, largest.index - ours.index],
+                [other - ours.index for other in indices],
             ),
         )
+
+    def _in_diameter(self, model: Model, episodes: int) -> float:
+        if self._k.diameter_form == "exact":
+            error = rounded(_IN_A_STATIONARY_LAW + len(model.grid.cells))
+        else:
+            divisor = 1.0 if self._k.diameter_form == "undivided" else self._k.c_diam
+            error = error_of_limit(model.confidence, model.grid.diameters) / divisor
+        if self._k.at_most_halve:
+            error = max(error, self._in_diameter_after.get(episodes - 1, 0.0) / 2)
+            self._in_diameter_after[episodes] = error
+        return error
+
+    def _reward(self, point: Point) -> float:
+        state = self._known.box.from_unit(point)
+        return self._known.reward(state, self._policy.act(state))
+
+    def _if_undecided(self, model: Model, diameter: float) -> Iterator[float]:
+        """The least and the largest index, if a fine cell's centre is on the threshold."""
+        if self._blur.undecided is None:
+            return
+        states = {
+            cell.centre: self._known.box.from_unit(cell.centre) for cell in model.grid.fine_cells
+        }
+        undecided = self._blur.undecided(self._policy.parameters, np.array(list(states.values())))
+        either = {
+            centre: [self._known.reward(state, action) for action in (0.0, 1.0)]
+            for centre, state in itertools.compress(states.items(), undecided)
+        }
+
+        def reward(extreme: Callable[[list[float]], float], point: Point) -> float:
+            return extreme(either.get(point) or [self._reward(point)])
+
+        for extreme in (min, max) if either else ():
+            yield index(model, partial(reward, extreme), diameter, self._policy.lipschitz, self._k)
 
     def _effect(self, doubt: _Doubt) -> Assessment:
         ours, other = self._ours.last[0], self._open[doubt].last[0]

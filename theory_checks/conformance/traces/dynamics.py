@@ -75,6 +75,19 @@ _EARLIER_PARTS = [part for part in _PARTS if part.low + part.high >= 1 / 4]
 _NEEDED_NOISE = "has its noise in the outer 1/8 of its law"
 
 
+def log_evidence(steps: Matrix, seen: Matrix, expected: Matrix, too_few: bool = True) -> Matrix:
+    """The logarithm of the mean of E(λ), for n steps, X occurrences and n p expected.
+
+    Where p is only an upper bound, `too_few` must be false, which leaves out each λ below 0.
+    """
+    chance = (expected / np.maximum(steps, 1))[..., None] + LEEWAY * np.sign(_LAMBDAS)
+    logs = _LAMBDAS * seen[..., None] - steps[..., None] * np.log1p(chance * np.expm1(_LAMBDAS))
+    evidence: Matrix = logsumexp(logs[..., too_few | (_LAMBDAS > 0)], axis=-1) - math.log(
+        len(_LAMBDAS)
+    )
+    return evidence
+
+
 class DynamicsTest:
     """Call `step` for each step, then `conclude`. Both raise `BrokenRuleError`."""
 
@@ -107,7 +120,9 @@ class DynamicsTest:
     def conclude(self) -> Dynamics:
         self._tally()
         steps, seen, expected = self._tallies
-        evidence = self._evidence()
+        evidence = log_evidence(steps, seen, expected)
+        repeats = self._events.index(_REPEATS)
+        evidence[:, repeats] = log_evidence(steps, seen, expected, too_few=False)[:, repeats]
         condition, event = np.unravel_index(evidence.argmax(), evidence.shape)
         if evidence.max() >= math.log(evidence.size / FALSE_ALARM):
             at = (condition, event)
@@ -123,15 +138,6 @@ class DynamicsTest:
         times = dict(zip(self._events, expected[0], strict=True))
         too_rare = tuple(event for event, least in needed.items() if times[event] < least)
         return Dynamics("too little to judge" if too_rare else "consistent", too_rare)
-
-    def _evidence(self) -> Matrix:
-        """The logarithm of the mean of E(λ), for each test."""
-        steps, seen, expected = self._tallies[..., None]
-        chance = expected / np.maximum(steps, 1) + LEEWAY * np.sign(_LAMBDAS)
-        logs = _LAMBDAS * seen - steps * np.log1p(chance * np.expm1(_LAMBDAS))
-        logs[:, self._events.index(_REPEATS), _LAMBDAS < 0] = -np.inf  # its chance is only a bound
-        evidence: Matrix = logsumexp(logs, axis=-1) - math.log(len(_LAMBDAS))
-        return evidence
 
     def _tally(self) -> None:
         states, actions, next_states = map(np.array, zip(*self._pending, strict=True))

@@ -53,10 +53,10 @@ def build_world(header: h.Header) -> World:
             policies = _on_grid(family, grid)
             return _continuous(river, river.box, policies, known, blur.of_polynomials(grid, family))
         case h.TransmissionEnvironment() as given, h.ThresholdClass() as kind, h.Grid() as grid:
-            link = Transmission(**given.model_dump(exclude={"name"}))
+            link = Transmission(**given.model_dump(exclude={"name", "folded"}))
             policies = _on_grid(link.policy_class(signed=kind.signed), grid)
             unclipped = Box((-LARGEST, 0.0), (LARGEST, 1.0))
-            known = Knowledge(link.box, link.reward)
+            known = Knowledge(link.folded_box if given.folded else link.box, link.reward)
             return _continuous(
                 link, unclipped, policies, known, blur.of_thresholds(grid, kind.signed)
             )

@@ -41,6 +41,7 @@ class TransmissionEnvironment(Record):
     p11: Chance
     deviation: Positive
     error_bound: Positive
+    folded: bool = Field(False, description="If true, PZRL-MB's model has the state |e| alone.")
 
 
 class MixtureEnvironment(Record):
