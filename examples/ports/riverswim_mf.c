@@ -1,4 +1,4 @@
-/* PZRL-MF on RiverSwim under the sup metric, following docs/porting.md.
+/* PZRL-MF on RiverSwim under the sup metric, following docs/traces.md.
  *
  *     cc -O2 -o riverswim_mf examples/ports/riverswim_mf.c -lm
  *     ./riverswim_mf -p 2 -t | pzrl verify -

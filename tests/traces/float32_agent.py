@@ -1,4 +1,4 @@
-"""Both agents of docs/porting.md in numpy's 32-bit floats, with none of the reference's code.
+"""Both agents of docs/traces.md in numpy's 32-bit floats, with none of the reference's code.
 
 `play` takes a trace's header and gives the whole trace. Each number is written with the fewest
 digits that tell it from the next 32-bit float.

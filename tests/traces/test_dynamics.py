@@ -113,7 +113,7 @@ FAULTS = {
     "error kept on success": (link, {"kept": 0.9}, "success"),
     "channel too good": (link, {"success": 0.6}, "transmits"),
     "wrong belief": (link, {"p11": 0.51}, "cannot lead"),
-    "mirrored noise": (link, {"reuse": lambda u, z: (u, twice(z) * np.resize([1, -1], STEPS))}, "after"),
+    "mirrored noise": (link, {"reuse": lambda u, z: (u, np.kron(z[::2], [1, -1]))}, "after"),
     "wrong tilt": (line, {"tilt": -1.0}, "noise in the"),
     "quantile used twice": (line, {"reuse": lambda u, z: (twice(u), z)}, "after"),
     "one draw for both coordinates": (plane, {"tied": True, "steps": 1500}, "quartile"),

@@ -150,7 +150,7 @@ def test_a_count_within_rounding_of_n_max_may_split_or_not(excess, allowed):
 
 
 def test_an_action_on_the_threshold_may_be_either():
-    header, activation, *rest = without_claims(sample("mb-transmission"))
+    header, activation = sample("mb-transmission")[:2]
     header["grid"] = {"low": [1, -1], "high": [2, 0], "points": [1, 1]}  # 1.5 − |e| / 2 < b
     episode = {"type": "episode", "t": 0, "episode": 1, "policy": 0, "length": 1}
 

@@ -1,5 +1,6 @@
 """The C port, and the examples of docs/porting.md."""
 
+import json
 import re
 import shutil
 import subprocess
@@ -8,6 +9,8 @@ from pathlib import Path
 
 import pytest
 from traces.editing import SAMPLES, check, encoded, sample
+
+from theory_checks.conformance.oracle import reply
 
 ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs" / "porting.md").read_text(encoding="utf-8")
@@ -81,3 +84,13 @@ def test_the_pages_python_runs(tmp_path, monkeypatch):
     exec(block("python"), names)
     names["test_my_formulas"]()
     names["test_my_run"](tmp_path)
+
+
+def test_the_pages_request_is_real():
+    request, shown = re.search(r"echo '(.*)' \| pzrl oracle\n(.*)", block("console")).groups()
+    assert reply(request.encode())["result"] == pytest.approx(json.loads(shown)["result"])
+
+
+def test_the_pages_exploring_run_is_enough_to_judge(port):
+    options = re.search(r"riverswim_mf (.*) \| pzrl verify --dynamics", PAGE)[1].split()
+    assert check(port(*options).stdout, dynamics=True).dynamics.status == "consistent"

@@ -1,4 +1,4 @@
-"""Traces: a run as JSON Lines. docs/porting.md describes the format."""
+"""Traces: a run as JSON Lines. docs/traces.md describes the format."""
 
 from pydantic import TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema
