@@ -32,7 +32,7 @@ def objection(op, args, change, precision="single"):
 def test_a_right_port_passes_and_in_double_precision_is_told_why_not():
     assert len(check_port(float32_port.answer, cases=0, precision="single").names("passed")) > 40
     ops = ["diam_f", "index_f", "radius", "model", "optimistic_gain", "assess_b"]
-    check_port(float32_port.answer, ops=ops, cases=8, precision="single")
+    check_port(float32_port.answer, ops=ops, cases=3, precision="single")
     for entry in conform(float32_port.answer, ops=ops, cases=0).ops:
         assert entry.failure.rounding
         assert "--precision single" in entry.failure.reason

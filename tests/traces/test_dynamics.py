@@ -109,7 +109,7 @@ FAULTS = {
     "seeded anew": (river, {"reuse": lambda u, z: (u, np.resize(z[:500], STEPS))}, "repeats"),
     "uniform noise": (link, {"reuse": lambda u, z: (u, 12**0.5 * (norm.cdf(z) - 0.5))}, "outer"),
     "half the noise": (link, {"scale": 0.5}, "outer"),
-    "wrong decay": (link, {"beta": 0.7}, "with state[0]"),
+    "wrong decay": (link, {"beta": 0.7}, "noise in the"),
     "error kept on success": (link, {"kept": 0.9}, "success"),
     "channel too good": (link, {"success": 0.6}, "transmits"),
     "wrong belief": (link, {"p11": 0.51}, "cannot lead"),

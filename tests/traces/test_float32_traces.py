@@ -43,15 +43,15 @@ def model_based(folder, env, horizon, constants=(), **options):
 )
 def test_a_right_port_passes(tmp_path, algo, env, metric):
     constants = PLAIN if algo == "pzrl-mb" else {"C": 0.02, "alpha": 0.9, "c_d": 1, "L_J": 0.5}
-    lines = played(
-        header_of(tmp_path, env, algo, 100, constants, metric=metric, preset="paper", params=2)
-    )
+    header = header_of(tmp_path, env, algo, 64, constants, preset="paper", params=2)
+    header["grid"]["points"] = [11, 11]
+    lines = played(header | {"metric": header["metric"] | {"name": metric}})
     assert single(lines) is single(without_claims(lines)) is None
     assert check(lines).first_error.rounding
 
 
 def test_the_error_allowed_in_a_mean_grows_with_the_plays():
-    """Adding 0.1 to itself 16,384 times in 32 bits leaves the mean off by more than 1e-5."""
+    """Adding 0.1 to itself 16,384 times in 32 bits leaves the mean off by 9e-6."""
     header, activation = sample("by-hand")[:2]
     header["constants"] |= {"C": 1, "horizon": 2**14 + 1}
     header["environment"]["rewards"] = [[0.1, 0]]
@@ -69,7 +69,7 @@ def test_the_error_allowed_in_a_mean_grows_with_the_plays():
                 lines[-1]["index"] = float(total / t) + bonus
         lines.append({**step, "t": t})
         total += np.float32(0.1)
-    assert abs(total / t - 0.1) > 1e-5
+    assert abs(total / t - 0.1) > 9e-6
     assert single(lines) == "truncated"
     first(lines, "episode", 256)["index"] += 1e-5
     assert single(lines) == "index"

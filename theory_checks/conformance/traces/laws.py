@@ -134,8 +134,9 @@ class TransmissionLaw(Law):
             kind, chances = sends.astype(np.intp) + reset, [~sends, sends * (1 - b), sends * b]
         else:
             reset, kind, chances = sends * b, sends.astype(np.intp), [~sends, sends * 1.0]
-        quantile = reset * if_reset + (1 - reset) * if_kept
-        return Outcomes(kind, np.stack(chances, axis=1), quantile, quantile)
+        draw = reset * if_reset + (1 - reset) * if_kept
+        # Noise counts as high when it leads away from 0, so a wrong β shifts it one way only.
+        return Outcomes(kind, np.stack(chances, axis=1), np.where(e < 0, 1 - draw, draw), draw)
 
 
 class MixtureLaw(Law):
