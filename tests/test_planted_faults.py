@@ -63,7 +63,7 @@ FAULTS = {
         "model_free:diameter", "(1 + episodes)", "1", MF_RUN, "diam_f pzrl-mf"
     ),
     "L_J dropped from the model-free index": Fault(
-        "model_free:index", "(1 + k.L_J)", "1", "mf-optimism", "index_f pzrl-mf"
+        "model_free:index", "(1 + k.L_J)", "1", "mf-optimism.corrected", "index_f pzrl-mf"
     ),
     "unplayed policy given index 0": Fault(
         "model_free:index", "math.inf", "0.0", MF_RUN, "index_f pzrl-mf"
