@@ -3,10 +3,13 @@
 import json
 import re
 import shlex
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
 from pytest import approx
+
+from pzrl_ref.markov import refinement
 
 SAMPLES = Path(__file__).parent / "samples"
 ROOT = Path(__file__).parents[2]
@@ -46,6 +49,11 @@ def test_machine(pzrl, name, best):
         ("machine.json --layout ass", "does not fit layout ass"),
         ("machine.json --layout xyz", "layout must be"),
         ("machine.json --encoding rot13", "not a text encoding"),
+        ("machine.json --policy 1,2,2", "indices count from 0, not from 1"),
+        ("columns-sum-to-one.json", "the matrix looks transposed"),
+        ("matlab.mat", "MATLAB or Octave file. Save a chain there with csvwrite"),
+        ("prism-explicit.tra", "PRISM or Storm file of explicit transitions. To convert it"),
+        ("cassandra.mdp", "Cassandra's (PO)MDP format. To convert it"),
         ("absent.json", "No such file"),
         (".", "not a regular file"),
     ],
@@ -86,6 +94,108 @@ def test_gain_without_ergodicity_constants(pzrl, name, gain, bias, reason):
     assert result["ergodicity"] is None
     assert reason in result["ergodicity_reason"]
     assert reason in pzrl("inspect", SAMPLES / name, "--policy", "0,0").out
+
+
+def overflow_chance():
+    """Of least-overflow-30.csv under `fast`: a birth-and-death chain with ratio 1/8."""
+    return Fraction(1, 8**29) / sum(Fraction(1, 8**s) for s in range(30))
+
+
+@pytest.mark.parametrize(
+    ("name", "gain", "policy"),
+    [
+        ("machine.json", Fraction(370, 487), None),
+        ("penalty-for-forbidden-action.csv", 2, ["order", "wait"]),
+        ("least-overflow-30.csv", -overflow_chance(), ["fast"] * 29),
+        ("tiny-rewards-audit-crash.json", Fraction(5, 7 * 10**170), [0, 1]),
+        ("costs.csv", 1, ["run", "fix"]),
+        ("id-columns.csv", 3, None),
+        ("r-write-table.txt", 2, None),
+        ("chain-with-transition-rewards.json", 2, None),
+        ("same-next-state-two-rewards.csv", 2, None),
+        ("rounding-negative.json", Fraction(5, 7), None),
+    ],
+)
+def test_the_error_covers_the_gain_of_the_decimals_in_the_file(pzrl, name, gain, policy):
+    outcome = pzrl("inspect", SAMPLES / name, "--json")
+    result = outcome.json
+    assert abs(Fraction(result["optimal_gain"]) - gain) <= result["optimal_gain_error"]
+    assert result["optimal_gain_error"] < 1e-12 * abs(gain)
+    assert not policy or result["optimal_policy"][-len(policy) :] == policy
+    assert result["objective"] == ("cost" if name == "costs.csv" else "reward")
+    assert ("-5.6e-17" in outcome.err) == (name == "rounding-negative.json")
+
+
+def test_a_savings_model_whose_utility_reaches_minus_2e23(pzrl):
+    result = pzrl("inspect", SAMPLES / "savings-crra-3.npz", "--json").json
+    assert result["optimal_gain"] == approx(-1.0593317330, abs=1e-10)  # by a linear program
+    assert result["optimal_gain_error"] < 1e-11
+
+
+def inspected(pzrl, tmp_path, model, *options):
+    (path := tmp_path / "model.json").write_text(model)
+    return pzrl("inspect", path, *options)
+
+
+def test_gains_differ_by_start_only_if_their_errors_allow_it(pzrl, tmp_path):
+    result = pzrl("inspect", SAMPLES / "penalty-hides-start-dependence.csv", "--json").json
+    assert (result["optimal_gain"], result["optimal_gain_by_state"]) == (None, [3, 2])
+    # A cycle through 0.1, 0.2 and −0.3 gains 0, as the last state does, though not in floats.
+    model = '{"P": [[0,1,0,0], [0,0,1,0], [1,0,0,0], [0,0,0,1]], "R": [0.1, 0.2, -0.3, %s]}'
+    result = inspected(pzrl, tmp_path, model % 0, "--json").json
+    assert abs(result["optimal_gain"]) <= result["optimal_gain_error"] < 1e-14
+    assert inspected(pzrl, tmp_path, model % 1e-13, "--json").json["optimal_gain"] is None
+
+
+def test_digits_that_a_float_cannot_hold_are_not_claimed(pzrl, tmp_path):
+    model = '{"P": [[0, 1], [1, 0]], "R": [10000000000000001, -10000000000000000]}'
+    result = inspected(pzrl, tmp_path, model, "--json").json
+    assert abs(result["optimal_gain"] - 0.5) <= result["optimal_gain_error"]
+    assert abs(result["gain"] - 0.5) <= result["gain_error"]
+    assert "0 ± 60" in inspected(pzrl, tmp_path, model).out
+
+
+def test_large_rewards_of_both_signs_that_play_no_part_cost_no_digits(pzrl, tmp_path):
+    model = '{"P": [[0, 1, 0], [0, 0, 1], [0, 0, 1]], "R": [1e30, -1e30, 0.1]}'
+    assert inspected(pzrl, tmp_path, model, "--json").json["optimal_gain_error"] < 1e-15
+
+
+def test_what_is_not_certified_is_not_printed(pzrl, monkeypatch):
+    monkeypatch.setattr(refinement, "_MAX_WORK", 0)
+    path, reason = SAMPLES / "machine.json", "the optimal gain could not be certified"
+    outcome = pzrl("inspect", path)
+    assert (outcome.status, outcome.out, reason in outcome.err) == (2, "", True)
+    run = pzrl("run", "--env", path, "--algo", "pzrl-mf", "--horizon", 50, "--json").json
+    assert (run["optimal_gain"], run["regret"], run["settled_policy"]["gain"]) == (None,) * 3
+    audit = pzrl("audit", "B.4", "--mdp", path, "--json").json
+    assert (audit["optimal_gain"], audit["claims"][0]["verdict"]) == (None, "inconclusive")
+    assert reason in run["optimal_gain_reason"]
+    assert reason in audit["optimal_gain_reason"]
+
+
+def test_a_policys_gain_and_bias_are_in_costs(pzrl):
+    # Under run,fix the law is (2/3, 1/3), and h(down) − h(ok) = 3 − 1.
+    result = pzrl("inspect", SAMPLES / "costs.csv", "--json", "--policy", "run,fix").json
+    assert (result["gain"], result["bias"]) == (1, [-2 / 3, 4 / 3])
+    assert "least average cost  1" in pzrl("inspect", SAMPLES / "costs.csv").out
+
+
+@pytest.mark.parametrize("name", ["chain-matrix.csv", "chain-without-rewards.json"])
+def test_a_plain_chain_gets_its_law_and_no_invented_gain(pzrl, name):
+    result = pzrl("inspect", SAMPLES / name, "--json").json
+    assert result["stationary"] == [2 / 3, 1 / 3]
+    assert 0 < result["stationary_error"] < 1e-14
+    assert {result[key] for key in ("objective", "optimal_gain", "gain", "bias")} == {None}
+    assert "gain" not in pzrl("inspect", SAMPLES / name).out
+    assert "no rewards" in pzrl("run", "--env", SAMPLES / name, "--algo", "ucrl2").err
+
+
+def test_each_recurrent_class_of_a_chain_gets_its_law(pzrl, tmp_path):
+    model = "[[0.75, 0, 0.25, 0], [0, 0, 0.5, 0.5], [0.5, 0, 0.5, 0], [0, 0, 0, 1]]"
+    result = inspected(pzrl, tmp_path, model, "--json").json
+    assert (result["stationary"], result["recurrent_classes"]) == (None, [["0", "2"], ["3"]])
+    assert result["stationary_by_class"] == [[2 / 3, 1 / 3], [1]]
+    assert "0.666667" in inspected(pzrl, tmp_path, model).out
 
 
 def test_names_stay_text(pzrl, tmp_path):

@@ -136,7 +136,8 @@ def test_lines_are_counted_across_blocks(read, quote):
         (CSV.replace("0.75", "0,75"), "line 3 has 6 cell(s), but the heading has 5"),
         (CSV.replace("0.25", "0,25").replace(",2.5", ""), "line 2 has 6 cell(s)"),
         (CSV.replace("go,vieux", "go,Vieux"), "'vieux' and 'Vieux' were read as different states"),
-        (CSV.replace("reward", "cost"), "no column named reward;"),
+        (CSV.replace("probability", "odds"), "no column named probability;"),
+        (CSV.replace("reward", "points") + "né,stay,né,1,0", "no column named reward or cost"),
         (CSV.replace("reward", "reward,Reward"), "two columns are named reward"),
         (HEAD + 'a,b,a,1,"1,234"\n', "1,234 is ambiguous"),
         (HEAD, "no transitions"),
@@ -150,8 +151,8 @@ def test_lines_are_counted_across_blocks(read, quote):
         (JSON.replace("0.25", "9" * 5000), "too many digits"),
         (JSON.replace("0.25", "0.25, 0"), "shape (2, 1, 3)"),
         ('{"P": [[[1]]],\n}', "not valid JSON"),
-        ('{"T": 1}', "the file has 'T'"),
-        ('{"P": [[[1]]]}', "needs both"),
+        ('{"Z": 1}', "the file has 'Z'"),
+        ('{"P": [[[1], [1]]]}', "several actions needs R"),
         (npz(P=np.array([None]), R=R), "P is a pickle"),
         (npz(P=np.complex128(P), R=R), "real numbers"),
         (npz(P=P, R=R)[:-30], "damaged"),
@@ -200,7 +201,8 @@ def read_or_refused(load):
     assert np.isfinite(mdp.R).all()
 
 
-SEEDS = [path.read_bytes() for path in sorted((Path(__file__).parent / "samples").glob("[a-z]*"))]
+SAMPLES = sorted((Path(__file__).parent / "samples").glob("[a-z]*"))
+SEEDS = [path.read_bytes() for path in SAMPLES if path.stat().st_size < 1000]
 PIECES = [b"", b",", b";", b'"', b"\n", b"\0", b"[", b"]", b"-", b"%", b"/0", b"null", b"1e999"]
 
 
@@ -228,7 +230,7 @@ MODELS = [
     {"P": [[1, 0], [0, 1]], "R": [0, 1], "s_indices": [0, 1], "a_indices": [0, 0]},
     {"P": {0: {0: [(1.0, 0, 1, True)]}}},
 ]
-FIELDS = [*MODELS[1], "states", "actions", "layout", "state_coordinates", "restart"]
+FIELDS = [*MODELS[1], "states", "actions", "layout", "state_coordinates", "restart", "start"]
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -9,7 +9,7 @@ import pytest
 from scipy import sparse
 
 from pzrl_ref.errors import LimitError
-from theory_checks.formats import to_mdp
+from theory_checks.formats import read_mdp, to_mdp
 
 HEAD = "state,action,next_state,probability,reward\n"
 # Allows 60 MB beyond what the imports took, and prints each file's refusal.
@@ -79,6 +79,37 @@ def test_files_past_a_limit_are_refused_under_a_memory_cap(tmp_path):
     for line, (name, message) in zip(lines, expected.items(), strict=True):
         assert line.startswith(name)
         assert message in line
+
+
+@pytest.mark.parametrize("quote", ["", '"'], ids=["split in bulk", "split row by row"])
+@pytest.mark.parametrize("place", [0, 1, 2])
+def test_the_limit_on_a_line_is_exact(tmp_path, quote, place):
+    path, lines = tmp_path / "model.csv", [HEAD.strip(), f"{quote}a{quote},x,b,1,0", "b,x,a,1,4"]
+
+    def read(length):
+        padded = [line.ljust(length * (i == place)) for i, line in enumerate(lines)]
+        path.write_text("\n".join(padded) + "\n")
+        return read_mdp(path).mdp
+
+    assert read(10_000).R.tolist() == [[0], [4]]
+    with pytest.raises(LimitError, match=f"line {place + 1} is over 10,000 characters"):
+        read(10_001)
+
+
+def test_a_row_of_a_matrix_may_be_longer(tmp_path):
+    path = tmp_path / "chain.csv"
+    path.write_text("0.5,0.5".ljust(100_000) + "\n1,0\n")
+    assert read_mdp(path).mdp.n_states == 2
+    path.write_text("0.5,0.5".ljust(100_001) + "\n1,0\n")
+    with pytest.raises(LimitError, match="line 1 is over 100,000 characters"):
+        read_mdp(path)
+
+
+@pytest.mark.parametrize("field", ["R", "cost"])
+def test_the_limit_on_a_reward_is_exact(field):
+    assert abs(to_mdp([[1]], **{field: [-1e100]}).mdp.optimum.gain) == 1e100
+    with pytest.raises(LimitError, match=r"of size 1.1e\+100; the limit is 1e\+100"):
+        to_mdp([[1]], **{field: [-1.1e100]})
 
 
 def test_python_values_past_a_limit_are_refused():

@@ -105,10 +105,62 @@ def test_frozen_lake_pays_once_in_six_steps():
     assert to_mdp(lake.P, restart=lake.initial_state_distrib).mdp.optimum.gain == approx(1 / 6)
 
 
+def test_a_toy_text_run_starts_where_its_environment_does():
+    gymnasium, rng = pytest.importorskip("gymnasium"), np.random.default_rng(0)
+    cliff = gymnasium.envs.toy_text.CliffWalkingEnv()
+    for mdp, _ in (to_mdp(cliff), to_mdp(cliff.P, restart=cliff.initial_state_distrib)):
+        assert mdp.start(rng) == mdp.with_unit_rewards()[0].start(rng) == cliff.reset()[0] == 36
+        assert mdp.P[35, 2, 36] == 1  # down into the goal, and so back to the start
+
+
+def test_a_start_is_a_name_an_index_or_a_law():
+    rng = np.random.default_rng(0)
+    for start in ("c", 2, [0, 0, 1]):
+        assert to_mdp(P, R, states=["a", "b", "c"], start=start).mdp.start(rng) == 2
+    assert rng.random() == np.random.default_rng(0).random()  # a certain start draws nothing
+    mdp, _ = to_mdp(P, R, start=[0, 0.25, 0.75])
+    starts = [mdp.start(rng) for _ in range(1000)]
+    assert (starts.count(0), starts.count(1)) == (0, approx(250, abs=4 * math.sqrt(1000 * 3 / 16)))
+
+
+def test_costs_become_rewards_and_an_infinite_one_forbids():
+    mdp, _ = to_mdp([[[1], [1], [1]]], cost=[[4, math.inf, 3]])
+    assert (mdp.objective, mdp.R.tolist()) == ("cost", [[-4, 0, -3]])
+    assert (mdp.available.tolist(), mdp.optimum.policy) == ([[True, False, True]], (2,))
+
+
+def test_rewards_of_outcomes_that_cancel_are_summed_as_written():
+    # In floats, 0.1 × 7e20 − 0.7 × 1e20 is 8,192 or more away from 0.
+    row, rewards = [0.1, 0.7, 0.2], [7e20, -1e20, 5]
+    assert to_mdp([row] * 3, [rewards] * 3).mdp.R.tolist() == [[1]] * 3
+    table = {0: {0: [(p, 0, r) for p, r in zip(row, rewards, strict=True)]}}
+    assert to_mdp(table).mdp.reward(0, 0) == approx(1, rel=1e-15)
+
+
+def test_a_data_frame_brings_its_labels():
+    class Frame:
+        index, columns = ("sun", "rain"), ("rain", "sun")
+
+        def __array__(self, dtype=None, copy=None):
+            return np.array([[0.25, 0.75], [0.5, 0.5]])
+
+    mdp, _ = to_mdp(Frame(), [3, 0])
+    assert (mdp.states, mdp.optimum.gain) == (("sun", "rain"), 2)
+
+
 @pytest.mark.parametrize(
     ("kernel", "rewards", "options", "message"),
     [
         (P, [1, 2], {}, "R has shape (2,)"),
+        (P, R, {"cost": R}, "not both"),
+        (P, R, {"start": 3}, "start: 3 is not a state of the model; its states count from 0"),
+        (P.transpose(2, 1, 0), R, {}, "the matrix looks transposed"),
+        (P.swapaxes(1, 2), R, {}, "as in MATLAB and R, swap its last two axes"),
+        ([[0.5, 0.5], [1, 0], [1.5, 0.5]], None, {}, "there are totals in the last row"),
+        ([[1, -1e-8], [1, 0]], None, {}, "next state 1 is negative"),
+        (np.eye(2), [0, 0], {"s_indices": [1, 2], "a_indices": [1, 1]}, "seem to count from 1"),
+        ([[1]], [0], {"s_indices": [0], "a_indices": [1], "actions": ["x"]}, "count from 1"),
+        ({0: {0: [(1, 1, 0, False)]}}, None, {}, "count from 0, not from 1"),
         ([[[1, 0]], [[1]]], [0, 0], {}, "P[1][0] (state 1, action 0) is a list of 1"),
         ([[[2, -1]], [[1, 0]]], [0, 0], {}, "next state 1 is negative (-1)"),
         ([[[1j]]], [0], {}, "1j is not a number"),

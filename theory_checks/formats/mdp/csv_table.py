@@ -1,43 +1,66 @@
-"""Finds the table in a CSV file: its separator, its heading row and its five columns."""
+"""Finds a table of transitions in a text file: its separator, its heading row and its columns."""
 
 import csv
 import io
 import itertools
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import itemgetter
 from typing import NamedTuple, TextIO
 
 from pzrl_ref.errors import InvalidInputError, LimitError
 from pzrl_ref.markov.structure import abridged
-from theory_checks.formats.mdp.limits import MAX_LINE_LENGTH
-from theory_checks.formats.mdp.text import heading, quoted
+from pzrl_ref.mdp.finite import Objective
+from theory_checks.formats.mdp.limits import (
+    MAX_LINE_LENGTH,
+    MAX_MATRIX_LINE_LENGTH,
+    MAX_TITLE_LINES,
+)
+from theory_checks.formats.mdp.text import heading, lines_of, quoted, says_total
 
 _SEPARATORS = ",;\t| "
-_LINES_BEFORE_HEADING = 100
 _ROWS_IN_A_BLOCK = 1_000
 _CHARACTERS_IN_A_BLOCK = 65_536
 _PRIMED = re.compile("^(s|state)['′\u2019]$", re.IGNORECASE)
 # The usual name of each column comes first, and wins if a file has two of them.
-_COLUMNS = {
-    "state": ("state", "fromstate", "currentstate", "from", "s"),
-    "action": ("action", "a"),
-    "next_state": ("nextstate", "tostate", "next", "to", "snext", "sprime"),
-    "probability": ("probability", "prob", "p"),
-    "reward": ("reward", "r"),
+_SPELLINGS = {
+    "state": "state fromstate currentstate from s statefrom idstatefrom source sourcestate src "
+    "origin current start s0 state1 var1 row i",
+    "action": "action a idaction act decision control choice",
+    "next_state": "nextstate tostate next to snext sprime stateto idstateto statenext newstate "
+    "successor target targetstate destination dest dst end nexts s1 s2 state2 var2 col column j",
+    "probability": "probability prob p transitionprobability transitionprob probabilities proba pr "
+    "weight freq value data x",
+    "reward": "reward r rewards expectedreward immediatereward payoff utility profit",
+    "cost": "cost costs expectedcost immediatecost loss c",
 }
+COLUMNS = {column: spellings.split() for column, spellings in _SPELLINGS.items()}
+_NEEDED = ("state", "next_state", "probability")
+HEADING_NEEDED = (
+    "a table needs a heading row with state, next_state and probability, and for an MDP also "
+    "action, and reward or cost"
+)
+TOTALS = "this looks like a row of totals; delete it"
+
+
+class NoHeadingError(InvalidInputError):
+    """The file is no table of transitions, though it may be something else."""
+
+
+class _LongLinesError(NoHeadingError, LimitError):
+    """Its lines are too long for a table, though not for a matrix."""
 
 
 class Block(NamedTuple):
-    """Some rows of the table, column by column."""
+    """Some rows of the table, column by column. `value` holds rewards or costs."""
 
     lines: Sequence[int]
     state: Sequence[str]
     action: Sequence[str]
     next_state: Sequence[str]
     probability: Sequence[str]
-    reward: Sequence[str]
+    value: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -45,57 +68,101 @@ class Heading:
     line: int
     separator: str
     cells: list[str]
-    positions: list[int]
-    """Of the columns, in the order of `Block`."""
+    positions: dict[str, int]
+    """Of those of the `COLUMNS` that the table has."""
 
     @property
     def width(self) -> int:
         """The number of columns, up to the last that has a name."""
         return max(i for i, cell in enumerate(self.cells) if cell.strip()) + 1
 
+    @property
+    def objective(self) -> Objective:
+        return (
+            "reward" if "reward" in self.positions else "cost" if "cost" in self.positions else None
+        )
+
+    @property
+    def ignored(self) -> str:
+        used = self.positions.values()
+        return abridged(
+            [quoted(c) for i, c in enumerate(self.cells) if heading(c) and i not in used]
+        )
+
     def in_percent(self, column: str) -> bool:
-        return "%" in self.cells[self.positions[list(_COLUMNS).index(column)]]
+        return column in self.positions and "%" in self.cells[self.positions[column]]
+
+    def block(self, lines: Sequence[int], columns: Sequence[Sequence[str]]) -> Block:
+        """From the columns of `positions`. A chain has the one action 0, and may earn nothing."""
+        given, zeros = dict(zip(self.positions, columns, strict=True)), ["0"] * len(lines)
+        names = ("state", "action", "next_state", "probability", str(self.objective))
+        return Block(lines, *(given.get(name, zeros) for name in names))
 
 
-def _lines(file: TextIO, first: int) -> Iterator[str]:
-    for number in itertools.count(first):
-        if not (line := file.readline(MAX_LINE_LENGTH + 1)):
-            return
-        if len(line) > MAX_LINE_LENGTH:
-            raise LimitError(f"line {number} is over {MAX_LINE_LENGTH:,} characters, the limit")
-        yield line
+def split(line: str, separator: str) -> list[str]:
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
 
 
-def find_heading(file: TextIO, notes: list[str]) -> Heading:
-    """Reads up to the first line that names all five columns."""
-    fewest_missing = list(_COLUMNS)
-    for number, line in enumerate(itertools.islice(_lines(file, 1), _LINES_BEFORE_HEADING), 1):
+def find_heading(file: TextIO) -> Heading:
+    """Reads up to the first line that names the columns."""
+    fewest_missing, too_long = list(_NEEDED), None
+    lines = itertools.islice(lines_of(file, MAX_MATRIX_LINE_LENGTH), MAX_TITLE_LINES + 1)
+    for number, line in enumerate(lines, 1):
+        if len(line.removesuffix("\n")) > MAX_LINE_LENGTH:
+            too_long = (
+                too_long or f"line {number} is over {MAX_LINE_LENGTH:,} characters, the limit"
+            )
+            continue
         for separator in _SEPARATORS:
-            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+            cells = split(line, separator)
             keys = [heading(_PRIMED.sub("next", cell.strip())) for cell in cells]
-            used = {
-                column: next((name for name in names if name in keys), None)
-                for column, names in _COLUMNS.items()
-            }
-            missing = [column for column, name in used.items() if name is None]
-            if not missing:
-                positions = [_position(keys, str(name), number) for name in used.values()]
-                if others := [
-                    quoted(c) for i, c in enumerate(cells) if keys[i] and i not in positions
-                ]:
-                    notes.append(f"ignored the column(s) {abridged(others)}")
-                return Heading(number, separator, cells, positions)
+            used = _spellings_used(keys)
+            if not (missing := [column for column in _NEEDED if column not in used]):
+                if too_long:
+                    raise LimitError(too_long)
+                positions = {column: _position(keys, name, number) for column, name in used.items()}
+                return _with_row_names(Heading(number, separator, cells, positions), file)
             fewest_missing = min(fewest_missing, missing, key=len)
-    raise InvalidInputError(
-        f"found no column named {', '.join(fewest_missing)}; "
-        f"a CSV file needs a heading row with {', '.join(_COLUMNS)}"
-    )
+    if too_long:
+        raise _LongLinesError(too_long)
+    raise NoHeadingError(f"found no column named {', '.join(fewest_missing)}; {HEADING_NEEDED}")
+
+
+def edge_heading(file: TextIO, separator: str, first_line: int) -> Heading:
+    """For three columns that have no heading. Reads up to their first line."""
+    file.seek(0)
+    for _ in range(first_line - 1):
+        file.readline()
+    return Heading(first_line - 1, separator, list(_NEEDED), {c: i for i, c in enumerate(_NEEDED)})
+
+
+def _spellings_used(keys: Sequence[str]) -> dict[str, str]:
+    used = {}
+    for column, names in COLUMNS.items():
+        if (found := [name for name in names if name in keys]) and not (
+            column == "cost" and "reward" in used
+        ):
+            used[column] = found[0]
+    return used
 
 
 def _position(keys: list[str], name: str, line: int) -> int:
     if keys.count(name) > 1:
         raise InvalidInputError(f"line {line}: two columns are named {name}")
     return keys.index(name)
+
+
+def _with_row_names(head: Heading, file: TextIO) -> Heading:
+    """R's write.table puts a name before each row, and nothing above these names."""
+    here, line = file.tell(), file.readline(MAX_LINE_LENGTH)
+    file.seek(here)
+    cells = split(line, head.separator)
+    # With commas between the cells, one more might instead come from a decimal comma.
+    named = line.startswith('"') or (head.separator != "," and line[:1].isdigit())
+    if not (named and len(cells) == len(head.cells) + 1 and cells[-1].strip()):
+        return head
+    positions = {column: position + 1 for column, position in head.positions.items()}
+    return replace(head, cells=["", *head.cells], positions=positions)
 
 
 def blocks(file: TextIO, head: Heading) -> Iterator[Block]:
@@ -109,32 +176,38 @@ def blocks(file: TextIO, head: Heading) -> Iterator[Block]:
         done += len(block.lines)
     pending = io.StringIO(text)
     rows = _rows(
-        itertools.chain(_lines(pending, done + 1), _lines(file, done + 1 + text.count("\n"))),
+        itertools.chain(
+            lines_of(pending, MAX_LINE_LENGTH, done + 1),
+            lines_of(file, MAX_LINE_LENGTH, done + 1 + text.count("\n")),
+        ),
         head,
         done,
     )
     while some := list(itertools.islice(rows, _ROWS_IN_A_BLOCK)):
         numbers, cells = zip(*some, strict=True)
-        yield Block(numbers, *zip(*cells, strict=True))
+        yield head.block(numbers, list(zip(*cells, strict=True)))
 
 
 def _plain_block(text: str, head: Heading, done: int) -> Block | None:
-    """The lines as a block, unless one has a quote, a #, the wrong width or no transition."""
+    """The lines as a block, unless one has a quote, a #, the wrong size or no transition."""
     if '"' in text or "#" in text or not text.endswith("\n"):
+        return None
+    if max(map(len, text.split("\n"))) > MAX_LINE_LENGTH:
         return None
     count, stride = text.count("\n"), head.width + 1
     cells = text.replace("\n", f"{head.separator}\n{head.separator}").split(head.separator)[:-1]
     if len(cells) != count * stride or cells[head.width :: stride] != ["\n"] * count:
         return None
-    block = Block(range(done + 1, done + 1 + count), *(cells[i::stride] for i in head.positions))
+    columns = [cells[i::stride] for i in head.positions.values()]
+    block = head.block(range(done + 1, done + 1 + count), columns)
     firsts = {cell.strip() for cell in set(block.state)}
-    return None if firsts & {"", head.cells[head.positions[0]].strip()} else block
+    return None if firsts & {"", head.cells[head.positions["state"]].strip()} else block
 
 
 def _rows(lines: Iterator[str], head: Heading, done: int) -> Iterator[tuple[int, tuple[str, ...]]]:
-    """Each transition's line and five cells. Empty rows, comments and repeated headings go."""
+    """Each transition's line and cells. Empty rows, comments and repeated headings go."""
     reader = csv.reader(lines, delimiter=head.separator, skipinitialspace=True)
-    pick, needed = itemgetter(*head.positions), max(head.positions) + 1
+    pick, needed = itemgetter(*head.positions.values()), max(head.positions.values()) + 1
     width, names = head.width, pick(head.cells)
     try:
         for row in reader:
@@ -146,9 +219,10 @@ def _rows(lines: Iterator[str], head: Heading, done: int) -> Iterator[tuple[int,
                 if not text or (text.startswith("#") and len(row) != width):
                     continue
                 if len(row) < needed or "".join(row[width:]).strip():
+                    fix = "; put quotes round a cell with a comma" if len(row) > width else ""
                     raise InvalidInputError(
                         f"line {line} has {len(row)} cell(s), but the heading has {width}"
-                        + ("; put quotes round a cell with a comma" if len(row) > width else "")
+                        + (f"; {TOTALS}" if says_total(row[0]) else fix)
                     )
             if (cells := pick(row)) != names:
                 yield line, cells

@@ -14,21 +14,32 @@ _FIELDS = {
     for name in (
         *("P", "Q", "R", "schema", "layout", "states", "actions"),
         *("state_coordinates", "action_coordinates", "s_indices", "a_indices", "restart"),
+        "start",
     )
 }
+# Each stands for a field only in a file that has none of the usual names for it.
+_TRANSITIONS = ("transitions", "transitionmatrix", "transitionprobabilities", "matrix", "t", "arr0")
+_VALUES = {"R": ("reward", "rewards", "arr1"), "cost": ("cost", "costs", "c")}
 
 
 def known_keys(keys: Iterable[str], notes: list[str]) -> dict[str, str]:
     """The key that holds each field, whatever its case and spacing. Others are noted."""
     known: dict[str, str] = {}
-    unknown = []
+    others: dict[str, str] = {}
     for key in keys:
         if (field := _FIELDS.get(heading(key))) is None:
-            unknown.append(quoted(key))
+            others[key] = heading(key)
         elif field in known:
             raise InvalidInputError(f"{field} is given twice")
         else:
             known[field] = key
+    for field, names in {"P": _TRANSITIONS, **_VALUES}.items():
+        found = [key for name in names for key in others if others[key] == name]
+        if found and not known.keys() & ({"P", "Q"} if field == "P" else _VALUES.keys()):
+            known[field] = found[0]
+            if others.pop(found[0]).startswith("arr"):
+                notes.append(f"the unnamed array {found[0]} was read as {field}")
+    unknown = list(map(quoted, others))
     if ("P" in known) == ("Q" in known):
         raise InvalidInputError(
             "the transitions must be in one field, P (or Q, as QuantEcon names it); "

@@ -12,7 +12,7 @@ from theory_checks.formats.mdp.text import quoted
 # P and R may each be full, and the other fields are far smaller.
 _MAX_VALUES = 2 * MAX_ENTRIES + 1_000_000
 _MAX_CONTAINERS = 2_000_000
-_FIRST_ROW = re.compile(r'"[PQpq]"\s*:\s*\[[\s\[]*+([^\[\]{]*+)\]')
+_FIRST_ROW = re.compile(r'(?:^|"[PQpq]"\s*:)\s*\[[\s\[]*+([^\[\]{]*+)\]')
 
 
 def json_fields(text: str, notes: list[str]) -> dict[str, object]:
@@ -29,9 +29,24 @@ def json_fields(text: str, notes: list[str]) -> dict[str, object]:
         raise
     except ValueError:
         raise InvalidInputError("the JSON holds an integer with too many digits") from None
+    if _is_a_data_frame(document):
+        raise InvalidInputError(
+            "this looks like a data frame, whose JSON does not say which way its moves go; "
+            "save it with to_csv, or in R with write.csv"
+        )
+    if isinstance(document, list):
+        return {"P": document}
     if not isinstance(document, dict):
         raise InvalidInputError('the JSON must be one object, such as {"P": ..., "R": ...}')
     return {field: document[key] for field, key in known_keys(document, notes).items()}
+
+
+def _is_a_data_frame(document: object) -> bool:
+    if isinstance(document, dict):
+        if {"columns", "data"} <= document.keys():
+            return not document.keys() & {"P", "Q", "p", "q"}
+        document = list(document.values()) if len(document) > 1 else []
+    return isinstance(document, list) and {type(item) for item in document} == {dict}
 
 
 def _check_size_before_parsing(text: str) -> None:

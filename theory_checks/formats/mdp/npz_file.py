@@ -1,4 +1,4 @@
-"""MDPs in NumPy's .npz archives. Every header is checked before any array is unpacked."""
+"""The binary files of NumPy and SciPy. Every header is checked before any array is unpacked."""
 
 import io
 import math
@@ -6,19 +6,27 @@ import tokenize
 import zipfile
 import zlib
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 from numpy.lib import format as npy
 
 from pzrl_ref.errors import InvalidInputError, LimitError
 from theory_checks.formats.mdp.fields import known_keys
-from theory_checks.formats.mdp.limits import MAX_ENTRIES, MAX_FILE_BYTES, check_size
+from theory_checks.formats.mdp.foreign import other_archive
+from theory_checks.formats.mdp.limits import (
+    MAX_ENTRIES,
+    MAX_FILE_BYTES,
+    MAX_SMALL_FIELD_BYTES,
+    check_size,
+)
 
 _HEADER_BYTES = 16_384
-_MAX_SMALL_FIELD_BYTES = 10_000_000
+_SPARSE_PARTS = {"format.npy", "shape.npy", "data.npy"}
+_LARGE = ("P", "Q", "R", "cost", "data", "indices", "row", "col", "coords")
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, tokenize.TokenError, EOFError, OSError),
-    *(ValueError, TypeError, SyntaxError, OverflowError, RuntimeError),
+    *(ValueError, TypeError, SyntaxError, OverflowError, RuntimeError, KeyError),
 )
 
 
@@ -27,26 +35,58 @@ def npz_fields(path: Path, notes: list[str]) -> dict[str, object]:
         with zipfile.ZipFile(path) as archive:
             names = archive.namelist()
             if not all(name.endswith(".npy") for name in names):
-                raise InvalidInputError(
-                    "this archive is not from numpy.savez; if it is a workbook, save it as CSV"
-                )
+                raise InvalidInputError(other_archive(names))
+            if set(names) >= _SPARSE_PARTS:
+                return {"P": _sparse(path, archive)}
             keys = known_keys([name.removesuffix(".npy") for name in names], notes)
             members = {field: archive.getinfo(key + ".npy") for field, key in keys.items()}
             for field, member in members.items():
-                _check_header(archive, member, field)
-            return {field: _unpack(archive, member) for field, member in members.items()}
+                with _opened(archive, member) as file:
+                    _check_header(file, field)
+            return {field: _unpack(archive.open(member)) for field, member in members.items()}
     except InvalidInputError:
         raise
     except _DAMAGE as error:
         raise InvalidInputError(f"the .npz archive is damaged: {error}") from error
 
 
-def _check_header(archive: zipfile.ZipFile, member: zipfile.ZipInfo, field: str) -> None:
+def npy_fields(path: Path) -> dict[str, object]:
+    """One array, from numpy.save."""
+    try:
+        with path.open("rb") as file:
+            _check_header(file, "P")
+            file.seek(0)
+            return {"P": _unpack(file)}
+    except InvalidInputError:
+        raise
+    except _DAMAGE as error:
+        raise InvalidInputError(f"the .npy file is damaged: {error}") from error
+
+
+def _sparse(path: Path, archive: zipfile.ZipFile) -> object:
+    """One matrix, from scipy.sparse.save_npz."""
+    from scipy import sparse
+
+    for member in archive.infolist():
+        with _opened(archive, member) as file:
+            _check_header(file, member.filename.removesuffix(".npy"))
+    with archive.open("shape.npy") as file:
+        check_size(int(np.max(npy.read_array(file))), 1)
+    matrix = sparse.load_npz(path)
+    if hasattr(matrix, "check_format"):  # or else a stray index would be followed
+        matrix.check_format(full_check=True)
+    return matrix
+
+
+def _opened(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
     # zipfile cannot unpack the other methods a little at a time.
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise InvalidInputError(f"{field} is not compressed as numpy.savez_compressed does it")
-    with archive.open(member) as file:
-        header = io.BytesIO(file.read(_HEADER_BYTES))
+        raise InvalidInputError(f"{member.filename} is not compressed as numpy.savez does it")
+    return archive.open(member)
+
+
+def _check_header(file: IO[bytes], field: str) -> None:
+    header = io.BytesIO(file.read(_HEADER_BYTES))
     first_version = npy.read_magic(header) == (1, 0)
     read_header = npy.read_array_header_1_0 if first_version else npy.read_array_header_2_0
     shape, _, dtype = read_header(header)
@@ -59,7 +99,7 @@ def _check_header(archive: zipfile.ZipFile, member: zipfile.ZipInfo, field: str)
     size = math.prod(max(1, length) for length in shape)
     if field in ("P", "Q") and shape:
         check_size(shape[-1], size // max(1, shape[-1]) ** 2)
-    limit = MAX_FILE_BYTES if field in ("P", "Q", "R") else _MAX_SMALL_FIELD_BYTES
+    limit = MAX_FILE_BYTES if field in _LARGE else MAX_SMALL_FIELD_BYTES
     if size > MAX_ENTRIES or size * max(8, dtype.itemsize) > limit:
         raise LimitError(
             f"{field} has shape {shape} and type {dtype}; "
@@ -67,8 +107,8 @@ def _check_header(archive: zipfile.ZipFile, member: zipfile.ZipInfo, field: str)
         )
 
 
-def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> object:
-    with archive.open(member) as file:
+def _unpack(file: IO[bytes]) -> object:
+    with file:
         array = npy.read_array(file, allow_pickle=False)
     if array.dtype.kind == "S":
         array = np.strings.decode(array, "utf-8", "backslashreplace")

@@ -1,11 +1,15 @@
 """Numbers as people write them: 1/3, 70%, 0,7, 1 234,5, −2, $5, (5)."""
 
+import contextlib
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+import numpy as np
 
 from pzrl_ref.errors import InvalidInputError
+from pzrl_ref.spaces import Vector
 from theory_checks.formats.mdp.text import clean_name, quoted
 
 _MISSING = frozenset(["", "-", "na", "n/a", "#n/a", "null", "none"])
@@ -56,6 +60,16 @@ def parse_number(text: str, mark: str | None = None) -> float:
         raise
     except (ValueError, ZeroDivisionError):
         raise InvalidInputError(f"{quoted(text)} is not a number") from None
+
+
+def plain_numbers(cells: Sequence[str], mark: str | None) -> Vector | None:
+    """Many times faster than `parse_number`, but None unless every cell is a plain number."""
+    with contextlib.suppress(ValueError):
+        if mark in (".", None):
+            return np.fromiter(map(float, cells), np.float64)
+        if mark == "," and "." not in "".join(cells):
+            return np.array([float(cell.replace(",", ".")) for cell in cells])
+    return None
 
 
 def _plain(text: str, mark: str | None) -> str:

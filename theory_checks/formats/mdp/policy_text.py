@@ -17,8 +17,10 @@ def parse_policy(text: str, mdp: FiniteMDP) -> Actions:
         known |= {str(action): action for action in range(mdp.n_actions)}
     for word in words:
         if clean_name(word) not in known:
+            from_one = word == str(mdp.n_actions) and "0" in known
             raise InvalidInputError(
                 f"the policy names {quoted(word)}, but the actions are {abridged(mdp.actions)}"
                 + (f" (or 0 to {mdp.n_actions - 1})" if by_index else "")
+                + ("; indices count from 0, not from 1" if from_one else "")
             )
     return tuple(known[clean_name(word)] for word in words)

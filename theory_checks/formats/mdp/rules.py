@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pzrl_ref.errors import InvalidInputError
-from pzrl_ref.mdp.finite import FiniteMDP
+from pzrl_ref.errors import InvalidInputError, LimitError
+from pzrl_ref.markov.exact import precision
+from pzrl_ref.mdp.finite import MAX_MAGNITUDE, FiniteMDP, Objective
 from pzrl_ref.spaces import Matrix, Vector
 from theory_checks.formats.mdp.arrays import to_array
 
@@ -16,6 +18,10 @@ _FLOAT_ERROR = 1e-14
 _UNREMARKABLE_MISS = 1e-9
 _ALWAYS_ROUNDING = 1e-4
 _NEVER_ROUNDING = 0.02
+_MOST_CANCELLATION = 1000
+
+ROUNDING_NEGATIVE = -1e-9
+"""A probability from here up to 0 is what rounding left of a 0."""
 
 
 class LoadedMDP(NamedTuple):
@@ -29,7 +35,8 @@ class LoadedMDP(NamedTuple):
 class Draft:
     """A model as its source gave it. P is (state, action, next), and NaN marks a missing number.
 
-    R is (state, action) or shaped as P. `lines` has the first line of each state and action.
+    R is (state, action) or shaped as P, and holds costs if the `objective` says so. `lines` has
+    the first line of each state and action.
     """
 
     P: Matrix
@@ -38,6 +45,8 @@ class Draft:
     actions: tuple[str, ...]
     notes: list[str] = field(default_factory=list)
     lines: Mapping[tuple[int, int], int] = field(default_factory=dict)
+    objective: Objective = "reward"
+    initial: Vector | None = None
 
     def place(self, state: int, action: int) -> str:
         line = f"line {self.lines[state, action]}: " if (state, action) in self.lines else ""
@@ -49,14 +58,16 @@ def finish(
 ) -> LoadedMDP:
     """Checks a draft and mends what may be mended, in place."""
     with np.errstate(over="ignore", invalid="ignore"):  # what is not finite is refused by name
+        if draft.objective == "cost":
+            draft.R[...] = 0.0 - draft.R
+        _clear_rounding_negatives(draft)
+        _refuse_transposed(draft)
         available = _availability(draft)
         draft.P[~available] = 0
         _check_probabilities(draft)
         _normalize(draft, available)
         R = _expected_rewards(draft)
-    for s, a in np.argwhere(available & ~np.isfinite(R)):
-        fault = "missing" if np.isnan(R[s, a]) else "infinite"
-        raise InvalidInputError(f"{draft.place(s, a)}: the reward is {fault}")
+    _check_rewards(draft, R, available)
     mdp = FiniteMDP(
         draft.P,
         R,
@@ -65,12 +76,39 @@ def finish(
         state_coordinates=_optional(state_coordinates, "state_coordinates"),
         action_coordinates=_optional(action_coordinates, "action_coordinates"),
         available=available,
+        initial=draft.initial,
+        objective=draft.objective,
     )
     return LoadedMDP(mdp, tuple(draft.notes))
 
 
 def _optional(value: object, name: str) -> Matrix | None:
     return None if value is None else to_array(value, name)
+
+
+def _clear_rounding_negatives(draft: Draft) -> None:
+    if (tiny := (draft.P < 0) & (draft.P >= ROUNDING_NEGATIVE)).any():
+        least = draft.P[tiny].min()
+        remark = f"has a probability below 0 by rounding, at worst {least:.2g}; it was taken as 0"
+        _note_pairs(draft, tiny.any(axis=2), remark)
+        draft.P[tiny] = 0
+
+
+def _refuse_transposed(draft: Draft) -> None:
+    row_misses, column_misses = (np.abs(draft.P.sum(axis=axis) - 1) for axis in (2, 0))
+    # The tolerance that a row would get, so that one that is merely rounded is not blamed.
+    if column_misses.max() > _NEVER_ROUNDING or row_misses.max() <= _ALWAYS_ROUNDING:
+        return
+    for s, a in np.argwhere((row_misses > _ALWAYS_ROUNDING) & (row_misses > column_misses.max())):
+        # A row of zeros may be an unavailable action, but a chain has no other to take.
+        if (draft.P[s, a].any() or len(draft.actions) == 1) and not misses_by_rounding(
+            draft.P[s, a]
+        ):
+            raise InvalidInputError(
+                f"{draft.place(s, a)}: the probabilities sum to {draft.P[s, a].sum():.10g}, not 1, "
+                "but those into each state sum to 1, so the matrix looks transposed; a row must "
+                "hold the moves out of one state"
+            )
 
 
 def _availability(draft: Draft) -> NDArray[np.bool_]:
@@ -80,11 +118,14 @@ def _availability(draft: Draft) -> NDArray[np.bool_]:
     forbidden = np.isneginf(R) if R.ndim == 2 else (np.isneginf(R) | (P == 0)).all(axis=2)
     available: NDArray[np.bool_] = ~(empty | forbidden)
     for s in np.flatnonzero(~available.any(axis=1)):
-        raise InvalidInputError(
-            f"state {draft.states[s]} has no transitions of its own; check its spelling, "
-            "or if it is terminal give it a transition to itself or to a start"
+        fix = (
+            "check its spelling, or if it is terminal give it a transition to itself or to a start"
         )
-    _note_pairs(draft, ~available, "has no transitions or a reward of -inf, so is unavailable")
+        if draft.states[0] == "0" and draft.states[s] == str(len(P) - 1) and not P[..., 0].any():
+            fix += "; no move enters state 0, so the next states may count from 1"
+        raise InvalidInputError(f"state {draft.states[s]} has no transitions of its own; {fix}")
+    barred = "a cost of inf" if draft.objective == "cost" else "a reward of -inf"
+    _note_pairs(draft, ~available, f"has no transitions or {barred}, so is unavailable")
     return available
 
 
@@ -107,10 +148,10 @@ def _normalize(draft: Draft, available: NDArray[np.bool_]) -> None:
     sums = np.where(available, draft.P.sum(axis=2), 1)
     misses = np.abs(sums - 1)
     for s, a in np.argwhere(misses > _ALWAYS_ROUNDING):
-        if not _misses_by_rounding(draft.P[s, a]):
-            hint = "; write percentages with a % sign" if abs(sums[s, a] - 100) < 2 else ""
+        if not misses_by_rounding(draft.P[s, a]):
             raise InvalidInputError(
-                f"{draft.place(s, a)}: the probabilities sum to {sums[s, a]:.10g}, not 1{hint}"
+                f"{draft.place(s, a)}: the probabilities sum to {sums[s, a]:.10g}, not 1"
+                + _likely_cause(draft.P[available])
             )
     remark = f"misses a sum of 1 by up to {misses.max():.2g}; renormalized"
     _note_pairs(draft, misses > _UNREMARKABLE_MISS, remark)
@@ -118,7 +159,18 @@ def _normalize(draft: Draft, available: NDArray[np.bool_]) -> None:
     draft.P[rounded] /= sums[rounded, None]
 
 
-def _misses_by_rounding(row: Vector) -> bool:
+def _likely_cause(rows: Matrix) -> str:
+    sums = rows.sum(axis=1)
+    if np.allclose(sums, 100, atol=2):
+        return "; write percentages with a % sign"
+    if np.allclose(sums, 2, atol=_NEVER_ROUNDING) and np.allclose(rows[:, -1], 1, atol=0.01):
+        return "; the last column looks like totals: delete it"
+    if (rows == rows.round()).all() and rows.max() > 1:
+        return "; if these are counts, divide each by the sum for its state"
+    return ""
+
+
+def misses_by_rounding(row: Vector) -> bool:
     """Whether rounding each entry to the row's two or more decimals can explain its sum."""
     miss = round(abs(float(row.sum()) - 1), 12)
     for decimals in range(2, 8):
@@ -135,5 +187,36 @@ def _expected_rewards(draft: Draft) -> Matrix:
     mean = np.einsum("sat,sat->sa", draft.P, np.where(possible, draft.R, 0))
     low = draft.R.min(axis=2, where=possible, initial=np.inf)
     high = draft.R.max(axis=2, where=possible, initial=-np.inf)
+    sizes = np.einsum("sat,sat->sa", draft.P, np.where(possible, np.abs(draft.R), 0))
+    for s, a in np.argwhere(np.isfinite(sizes) & (sizes > _MOST_CANCELLATION * np.abs(mean))):
+        mean[s, a] = weighted_sum(draft.P[s, a, possible[s, a]], draft.R[s, a, possible[s, a]])
     expected: Matrix = np.where(low == high, low, mean)
     return expected
+
+
+@precision()
+def weighted_sum(weights: Vector, values: Vector) -> float:
+    """Exact for the decimals that were written, so that terms which cancel leave no rounding."""
+    pairs = zip(weights.tolist(), values.tolist(), strict=True)
+    return float(sum(Decimal(repr(weight)) * Decimal(repr(value)) for weight, value in pairs))
+
+
+def mean_reward(probabilities: Vector, rewards: Vector) -> float:
+    """Over outcomes that are listed one by one. A reward that they share is kept as it is."""
+    weights, values = probabilities[probabilities > 0], rewards[probabilities > 0]
+    if not (np.isfinite(values).all() and np.isfinite(weights).all()):
+        return sum(values.tolist(), 0.0)
+    if len(set(values)) < 2:
+        return float(values[:1].sum())
+    return weighted_sum(weights, values) / float(weights.sum())
+
+
+def _check_rewards(draft: Draft, R: Matrix, available: NDArray[np.bool_]) -> None:
+    for s, a in np.argwhere(available & ~(np.abs(R) <= MAX_MAGNITUDE)):
+        start = f"{draft.place(s, a)}: the {draft.objective} is"
+        if not np.isfinite(R[s, a]):
+            raise InvalidInputError(f"{start} {'missing' if np.isnan(R[s, a]) else 'infinite'}")
+        raise LimitError(
+            f"{start} of size {abs(R[s, a]):g}; the limit is {MAX_MAGNITUDE:g}. To forbid an "
+            "action, leave its transitions out"
+        )

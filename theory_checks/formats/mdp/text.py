@@ -1,11 +1,13 @@
 """Text as people save it: encodings, names and headings."""
 
 import codecs
+import itertools
 import re
 import reprlib
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from pathlib import Path
+from typing import TextIO
 
 from pzrl_ref.errors import InvalidInputError, LimitError
 from theory_checks.formats.mdp.limits import MAX_NAME_LENGTH
@@ -38,7 +40,7 @@ def encoding_of(path: Path, stated: str | None, notes: list[str]) -> str:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 8 + 4 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
-    if even or odd or head.startswith((b"\x80", b"\x1f\x8b")):
+    if even or odd or head.startswith(b"\x80"):
         raise InvalidInputError(
             "this is a binary file (pickles are never loaded); save the model as JSON, CSV or .npz"
         )
@@ -79,6 +81,30 @@ def heading(text: str) -> str:
     """A key or column heading without case, spacing, punctuation or a unit in brackets."""
     bare = re.sub(r"(?<=.)[(\[][^(\[]*[)\]]\s*$", "", unicodedata.normalize("NFKC", text))
     return re.sub(r"[\W_]", "", bare).casefold()
+
+
+def cell_name(cell: str) -> str:
+    """A spreadsheet or a data frame may write the state 3 as 3.0, and savetxt as 3.000e+00."""
+    name = clean_name(cell)
+    if re.fullmatch(r"-?\d\.\d+e\+0\d", name) and float(name).is_integer():
+        return str(int(float(name)))
+    return re.sub(r"^(-?\d+)\.0$", r"\1", name)
+
+
+def says_total(cell: str) -> bool:
+    return (
+        re.fullmatch(r"(grand|sub|row|col|column)?(totals?|sums?)|all", heading(cell)) is not None
+    )
+
+
+def lines_of(file: TextIO, limit: int, first: int = 1) -> Iterator[str]:
+    """The lines, none of which may have more characters than the limit, its end apart."""
+    for number in itertools.count(first):
+        if not (line := file.readline(limit + 1)):
+            return
+        if len(line) > limit and not line.endswith("\n"):
+            raise LimitError(f"line {number} is over {limit:,} characters, the limit")
+        yield line
 
 
 def quoted(value: object) -> str:

@@ -1,6 +1,7 @@
 """Gymnasium's toy-text tables: P[state][action] lists (probability, next, reward, terminated)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from pzrl_ref.mdp.finite import as_names
 from pzrl_ref.spaces import Vector
 from theory_checks.formats.mdp.arrays import items_of, shape_of, to_array, to_number
 from theory_checks.formats.mdp.limits import check_size
-from theory_checks.formats.mdp.rules import Draft
+from theory_checks.formats.mdp.rules import ROUNDING_NEGATIVE, Draft, mean_reward
 from theory_checks.formats.mdp.text import clean_name, ordered, quoted
 
 
@@ -24,27 +25,26 @@ def toy_text_draft(table: Mapping[object, object], restart: object) -> Draft:
     n, m = len(states), len(actions)
     check_size(n, m)
     position = {name: s for s, name in enumerate(states)}
-    start = None if restart is None else _start_law(restart, position)
+    start = None if restart is None else start_law(restart, "restart", states)
     draft, ends = Draft(np.zeros((n, m, n)), np.zeros((n, m)), states, actions), False
     for s, a in np.ndindex(n, m):
         try:
             outcomes = _outcomes(rows[states[s]].get(actions[a], []), position)
         except InvalidInputError as error:
             raise InvalidInputError(f"{draft.place(s, a)}: {error}") from None
-        total = sum(outcome[0] for outcome in outcomes)
-        for probability, t, reward, terminated in outcomes:
+        draft.R[s, a] = mean_reward(*(np.array([each[i] for each in outcomes]) for i in (0, 2)))
+        for probability, t, _, terminated in outcomes:
             ends |= terminated
             if terminated and start is not None:
                 draft.P[s, a] += probability * start
             else:
                 draft.P[s, a, t] += probability
-            draft.R[s, a] += probability / total * reward if probability else 0
     if ends and start is None:
         draft.notes.append(
             "some transitions end an episode; they lead where the table says. To begin a new "
             "episode instead, give `restart`, a state or a law on the states"
         )
-    return draft
+    return replace(draft, initial=start)
 
 
 def _by_name(table: object) -> dict[str, object]:
@@ -58,7 +58,11 @@ def _by_name(table: object) -> dict[str, object]:
 
 def _state(name: object, position: Mapping[str, int]) -> int:
     if (text := clean_name(str(name))) not in position:
-        raise InvalidInputError(f"{quoted(name)} is not a state of the table")
+        from_one = text == str(len(position)) and "0" in position
+        raise InvalidInputError(
+            f"{quoted(name)} is not a state of the model"
+            + ("; its states count from 0, not from 1" if from_one else "")
+        )
     return position[text]
 
 
@@ -70,7 +74,7 @@ def _outcomes(listed: object, position: Mapping[str, int]) -> list[tuple[float, 
                 f"{quoted(outcome)} is not (probability, next state, reward, terminated)"
             )
         probability, terminated = to_number(parts[0]), parts[3] if len(parts) == 4 else False
-        if not 0 <= probability <= 1 + 1e-6:
+        if not ROUNDING_NEGATIVE <= probability <= 1 + 1e-6:
             raise InvalidInputError(f"{probability} is not a probability")
         if not isinstance(terminated, int | np.bool_):
             raise InvalidInputError(f"terminated must be true or false, not {quoted(terminated)}")
@@ -79,12 +83,19 @@ def _outcomes(listed: object, position: Mapping[str, int]) -> list[tuple[float, 
     return outcomes
 
 
-def _start_law(restart: object, position: Mapping[str, int]) -> Vector:
-    law = np.zeros(len(position))
-    if (shape := shape_of(restart, "restart")) == ():
-        law[_state(restart, position)] = 1
+def start_law(given: object, field: str, states: Sequence[str]) -> Vector:
+    """From a state's name or index, or from a probability for each state."""
+    law = np.zeros(len(states))
+    if (shape := shape_of(given, field)) == ():
+        position = {name: s for s, name in enumerate(states)}
+        if not any(name.isdecimal() for name in states):
+            position |= {str(s): s for s in range(len(states))}
+        try:
+            law[_state(given, position)] = 1
+        except InvalidInputError as error:
+            raise InvalidInputError(f"{field}: {error}") from None
     elif shape == law.shape:
-        law = to_array(restart, "restart")
+        law = to_array(given, field)
     if not (law.min() >= 0 and law.max() <= 1 and abs(law.sum() - 1) <= 1e-6):
-        raise InvalidInputError(f"restart must be a state, or a law on the {len(law)} states")
+        raise InvalidInputError(f"{field} must be a state, or a law on the {len(law)} states")
     return law / float(law.sum())
