@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pzrl_ref import constants
+from pzrl_ref import constants, markov
 from pzrl_ref.mdp.finite import FiniteMDP
 from theory_checks.formats import read_mdp
 from theory_checks.own_model import model_free_cases as user_mdp_model_free
@@ -141,6 +141,58 @@ def test_an_odd_model_gives_no_disagreement(mdp):
     audit = audit_mdp(mdp, select())
     assert audit.obstacle is None
     assert not audit.disagrees
+
+
+def test_tiny_rewards_are_audited_as_large_ones_are(pzrl):
+    outcome = pzrl("audit", "--mdp", SAMPLES / "tiny-rewards-audit-crash.json", "--json")
+    assert (outcome.status, outcome.json["optimal_gain"] * 1e170) == (0, pytest.approx(5 / 7))
+    claims = {entry["id"]: entry for entry in outcome.json["claims"]}
+    # The policies' gains run from 1/6 to 5/7.
+    assert claims["4.1.i"]["worst"]["left"] * 1e170 >= 1 / 2 - 1 / 6
+    assert not claims["bias-formula"]["worst"]["holds"]
+
+
+@pytest.mark.parametrize(
+    "mdp",
+    [
+        FiniteMDP([[[0, 1]] * 2] * 2, [[1, 1], [0, 5e-324]]),
+        FiniteMDP(np.repeat(LAZY, 2, axis=1), [[1e100, -1e100], [0, 1]]),
+        FiniteMDP(np.repeat(LAZY, 2, axis=1), np.eye(2), action_coordinates=[0, 1e-300]),
+    ],
+    ids=["tiny gap", "huge rewards", "constants that overflow"],
+)
+def test_the_edges_of_floating_point_end_in_verdicts(mdp):
+    audit = audit_mdp(mdp, select())
+    assert not audit.disagrees
+    assert all(entry.worst or entry.reason for entry in audit.entries)
+
+
+def test_what_rescaling_loses_is_bounded_and_shown(pzrl, tmp_path):
+    # State 2 is transient, so the gain is 0.4; beside the penalty it is lost in [0, 1].
+    path = tmp_path / "model.json"
+    path.write_text('{"P": [[0.5, 0.5, 0], [0.5, 0.5, 0], [1, 0, 0]], "R": [0.1, 0.7, -1e20]}')
+    report = pzrl("audit", "mf-optimism", "--mdp", path, "--json").json
+    worst = report["claims"][0]["worst"]
+    assert report["optimal_gain"] == pytest.approx(0.4, rel=1e-15)
+    assert 0.1 < abs(worst["left"] - 0.4) <= worst["error"] == report["errors"]["gain"]
+    assert "0 ± " in pzrl("audit", "mf-optimism", "--mdp", path).out
+
+
+def test_a_faulty_gain_shows_in_the_errors():
+    mdp, gain = FiniteMDP(LAZY, [[0], [1]]), markov.gain
+    assert audit_mdp(mdp, []).errors.gain < 1e-15
+    with substituted({gain: lambda P, r: 0.501}):
+        assert audit_mdp(mdp, []).errors.gain == pytest.approx(0.001)
+
+
+def test_a_chain_without_rewards_meets_only_the_claims_that_need_none():
+    audit = audit_mdp(read_mdp(SAMPLES / "chain-matrix.csv").mdp, select(["B.2", "B.4", "D.1"]))
+    found = {entry.id: entry for entry in audit.entries}
+    assert (audit.constants.L_r, audit.constants.L_J, audit.optimal_gain) == (None,) * 3
+    assert found["B.2"].verdict == "supported"
+    assert (
+        found["B.4"].reason == found["D.1"].reason == "It is about rewards, and the model has none."
+    )
 
 
 def test_names_stay_text_in_the_terminal(pzrl, tmp_path):

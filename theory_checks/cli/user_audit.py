@@ -17,6 +17,7 @@ from theory_checks.report.user_summary import (
     policy_text,
     reason_rows,
     remarks,
+    side_texts,
 )
 
 
@@ -66,7 +67,7 @@ def _print_tables(audit: UserAudit) -> None:
 def _row(entry: Entry) -> list[object]:
     assert entry.worst is not None
     case, counts = entry.worst, f"{entry.informative}/{entry.cases}"
-    sides = [f"{x:.4g}" for x in (case.left, case.right, case.slack)]
+    sides = side_texts(case, 4)
     name = entry.id.replace(".corrected", "\n  corrected")
     return [name, entry.verdict, counts, *sides]
 

@@ -1,16 +1,20 @@
 """The audit of a user's finite MDP. Its result is plain data, in the user's names and units."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from pzrl_ref.errors import require_integer
-from pzrl_ref.mdp.finite import FiniteMDP
+from pzrl_ref.errors import InvalidInputError, require_integer
+from pzrl_ref.markov import OutOfReachError
+from pzrl_ref.mdp.finite import FiniteMDP, Objective
 from theory_checks.checker.claim import Claim, Sides, Verdict, worst
 from theory_checks.checker.derivation import Certificate
 from theory_checks.checker.verdicts import Budget, depth_of
 from theory_checks.own_model import chain_cases as user_mdp_cases
 from theory_checks.own_model import model_free_cases as user_mdp_model_free
+from theory_checks.own_model.accuracy import Errors
 from theory_checks.own_model.chain_cases import MAX_EXACT_STATES, Case, InapplicableError, Units
+from theory_checks.own_model.inspection import Solution, solve
 from theory_checks.own_model.policy_class import (
     Constants,
     Obstacle,
@@ -53,6 +57,8 @@ class WorstCase:
     holds: bool
     in_reward_units: bool
     policies: tuple[tuple[str, ...], ...]
+    error: float = 0.0
+    """How far the errors of gains, laws and biases can move a side."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,6 +86,12 @@ class UserAudit:
     constants: Constants
     obstacle: Obstacle | None
     claims: tuple[Entry, ...]
+    objective: Objective
+    optimal_gain: float | None
+    optimal_gain_error: float | None
+    optimal_gain_reason: str | None
+    """Why `optimal_gain` is None, if it is."""
+    errors: Errors | None
 
     @property
     def entries(self) -> list[Entry]:
@@ -106,6 +118,7 @@ def audit_mdp(
         entries.append(_entry(claim, subject))
         if progress:
             progress(1)
+    solution, reason = _solved(mdp)
     return UserAudit(
         states=mdp.states,
         actions=mdp.actions,
@@ -113,7 +126,22 @@ def audit_mdp(
         constants=subject.constants(),
         obstacle=subject.certified if isinstance(subject.certified, Obstacle) else None,
         claims=tuple(entries),
+        objective=mdp.objective,
+        optimal_gain=solution.optimal_gain,
+        optimal_gain_error=solution.optimal_gain_error,
+        optimal_gain_reason=reason,
+        errors=subject.errors,
     )
+
+
+def _solved(mdp: FiniteMDP) -> tuple[Solution, str | None]:
+    try:
+        solution = solve(mdp)
+    except OutOfReachError as error:
+        return Solution(mdp.objective), str(error)
+    if solution.optimal_gain is not None:
+        return solution, None
+    return solution, "it depends on the start" if mdp.objective else "the model has no rewards"
 
 
 def _entry(claim: Claim, subject: Subject) -> Entry:
@@ -121,6 +149,9 @@ def _entry(claim: Claim, subject: Subject) -> Entry:
         entry = _tried(claim, subject)
     except InapplicableError as reason:
         entry = Entry(id=claim.id, verdict=Verdict.INCONCLUSIVE, reason=str(reason))
+    except (ArithmeticError, InvalidInputError) as error:  # such as a constant that overflows
+        beyond = f"On this model it is beyond the reach of floating point ({error})."
+        entry = Entry(id=claim.id, verdict=Verdict.INCONCLUSIVE, reason=beyond)
     correction = _entry(claim.correction, subject) if claim.correction else None
     return replace(entry, correction=correction)
 
@@ -141,8 +172,14 @@ def _tried(claim: Claim, subject: Subject) -> Entry:
     if claim.id not in APPLICATIONS:
         raise InapplicableError(_out_of_scope(claim, subject))
     application = APPLICATIONS[claim.id]
-    entry, case, sides = _tally(claim.id, application.cases(subject))
+    needs_rewards = (
+        application.units is not Units.NONE or claim.id in user_mdp_model_free.APPLICATIONS
+    )
+    if needs_rewards and subject.original.objective is None:
+        raise InapplicableError("It is about rewards, and the model has none.")
     scale = 1.0 if application.units is Units.NONE else subject.units.scale
+    error = _error_of_a_side(subject, application.units)
+    entry, case, sides = _tally(claim.id, application.cases(subject))
     offset = subject.units.offset if application.units is Units.LEVEL else 0.0
     slack = -abs(sides.right - sides.left) if sides.equality else sides.right - sides.left
     worst_case = WorstCase(
@@ -152,13 +189,26 @@ def _tried(claim: Claim, subject: Subject) -> Entry:
         holds=bool(sides.holds),
         in_reward_units=application.units is not Units.NONE,
         policies=tuple(action_names(subject.mdp, policy) for policy in case.policies),
+        error=error,
     )
     entry = replace(entry, worst=worst_case)
     if not sides.holds:
-        return replace(_violated(entry, case), disagrees=claim.recorded is not Verdict.REFUTED)
+        violated = _violated(entry, case)
+        if not violated.counterexample and -worst_case.slack <= 2 * error:
+            return replace(entry, reason="The sides differ by no more than their errors.")
+        return replace(violated, disagrees=claim.recorded is not Verdict.REFUTED)
     if entry.informative:
         return replace(entry, verdict=Verdict.SUPPORTED)
     return replace(entry, reason="It holds, but here the bound says nothing.")
+
+
+def _error_of_a_side(subject: Subject, units: Units) -> float:
+    if (errors := subject.errors) is None:
+        rescaled = subject.mdp is not subject.original and units is not Units.NONE
+        return _RELATIVE_ROUNDING * subject.units.scale if rescaled else 0.0
+    if units is Units.NONE:
+        return 2 * subject.mdp.n_states * errors.stationary
+    return errors.gain if units is Units.LEVEL else max(errors.gap, 2 * errors.bias)
 
 
 def _tally(claim_id: str, cases: Iterable[Case]) -> tuple[Entry, Case, Sides]:
@@ -168,7 +218,7 @@ def _tally(claim_id: str, cases: Iterable[Case]) -> tuple[Entry, Case, Sides]:
     kept: tuple[Case, Sides] | None = None
     for case in cases:
         count += 1
-        if case.sides is None:
+        if case.sides is None or math.isnan(case.sides.left) or math.isnan(case.sides.right):
             continue
         sides = _allowing_for_size(case.sides)
         if sides.informative or not sides.holds:

@@ -8,6 +8,7 @@ from theory_checks.report.user_summary import (
     policy_text,
     reason_rows,
     remarks,
+    side_texts,
 )
 
 
@@ -17,7 +18,7 @@ def user_page(name: str, audit: UserAudit) -> str:
             entry.id,
             badge(entry.verdict),
             f"{entry.informative:,} of {entry.cases:,}",
-            *map(_number, (case.left, case.right, case.slack)),
+            *side_texts(case, 6),
             policy_text(case.policies),
         ]
         for entry in audit.entries
