@@ -1,16 +1,33 @@
-"""Claims in your own test suite: ours against your functions, or claims of your own."""
+"""Checks for your own test suite: our claims against your functions, and your estimators."""
 
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import Any, Literal
 
-from pzrl_ref.errors import InvalidInputError
-from theory_checks.checker.claim import Claim, Search, Sides, Verdict
+import numpy as np
+
+from pzrl_ref.errors import InvalidInputError, require_integer
+from pzrl_ref.model_based.agent import ModelBasedEstimator
+from pzrl_ref.model_free import ModelFreeEstimator
+from pzrl_ref.zooming import Estimator
+from theory_checks.checker.claim import Claim, Control, Search, Sides, Verdict
 from theory_checks.checker.substitution import Function, substituted
 from theory_checks.checker.verdicts import Budget, Finding, judge
+from theory_checks.own_model.estimator import broken_properties
+from theory_checks.own_model.estimator_instances import MODEL_BASED, MODEL_FREE, Plan
+from theory_checks.own_model.variant import complaint, in_use, searches_only
 from theory_checks.paper.registry import select
 
-__all__ = ["Claim", "Search", "Sides", "Verdict", "check", "substituted"]
+__all__ = [
+    "Claim",
+    "Control",
+    "Search",
+    "Sides",
+    "Verdict",
+    "check",
+    "check_estimator",
+    "substituted",
+]
 
 
 def check(
@@ -23,40 +40,49 @@ def check(
     """Check a claim, or each part of the statement with this id, and return the findings.
 
     Raises AssertionError unless every verdict is the recorded one. `using` maps functions of
-    `pzrl_ref` to your versions of them; one that the claim never calls is refused, because the
+    `pzrl_ref` to your versions of them. Then only the statement that stands must hold, which for
+    an erratum is its correction. A function that the claim never calls is refused, because the
     claim would say nothing about it.
     """
     __tracebackhide__ = True
     claims = select([claim]) if isinstance(claim, str) else [claim]
-    calls: Counter[Function] = Counter()
-
-    def counted(original: Function, replacement: Function) -> Function:
-        def call(*args: object, **kwargs: object) -> object:
-            calls[original] += 1
-            return replacement(*args, **kwargs)
-
-        return call
-
-    using = using or {}
-    with substituted({original: counted(original, using[original]) for original in using}):
-        findings = [
-            judge(_bare(each) if using else replace(each, evidence=None), budget, seed)
-            for each in claims
-        ]
-    for original in using:
-        if not calls[original]:
-            name = claim if isinstance(claim, str) else claim.id
-            raise InvalidInputError(f"{name} never calls {original.__qualname__}")
-    if changes := [finding.describe_change() for finding in findings if finding.changed]:
-        raise AssertionError("\n".join(changes))
+    if using:
+        with in_use(using, claim if isinstance(claim, str) else claim.id):
+            findings = [judge(searches_only(each), budget, seed) for each in claims]
+        complaints = list(filter(None, map(complaint, findings)))
+    else:
+        findings = [judge(replace(each, evidence=None), budget, seed) for each in claims]
+        complaints = [finding.describe_change() for finding in findings if finding.changed]
+    if complaints:
+        raise AssertionError("\n".join(complaints))
     return findings
 
 
-def _bare(claim: Claim) -> Claim:
-    """The claim without its controls, which are about our functions and not a user's."""
-    return replace(
-        claim,
-        evidence=None,
-        searches=tuple(replace(search, controls=()) for search in claim.searches),
-        correction=claim.correction and _bare(claim.correction),
-    )
+def check_estimator(
+    estimator: Callable[..., Estimator[Any]] | Literal["pzrl-mf", "pzrl-mb"],
+    *,
+    seed: int = 0,
+    model_based: bool = False,
+    using: Mapping[Function, Function] | None = None,
+) -> None:
+    """Check that an estimator is optimistic, that its diameter shrinks, and that its agent learns.
+
+    Raises AssertionError with the first property that fails, and a witness. `estimator(k)` gets
+    certified `ModelFreeConstants`; with `model_based` it is `estimator(policy, known, k)`. If it
+    has a parameter `rank`, that is the policy's place in the order of activation, from 1. To try
+    one of our estimators with some of its functions replaced, name it and give `using`.
+    """
+    __tracebackhide__ = True
+    require_integer(0, seed=seed)
+    if estimator == "pzrl-mf":
+        estimator, model_based = ModelFreeEstimator, False
+    elif estimator == "pzrl-mb":
+        estimator, model_based = ModelBasedEstimator, True
+    elif not callable(estimator):
+        raise InvalidInputError(
+            f'give the class of an estimator, or "pzrl-mf" or "pzrl-mb", not {estimator!r}'
+        )
+    plan: Plan[Any] = MODEL_BASED if model_based else MODEL_FREE
+    with in_use(using or {}, "the estimator"):
+        for witness in broken_properties(estimator, plan, np.random.default_rng(seed)):
+            raise AssertionError(witness)

@@ -59,6 +59,13 @@ KINDS = {
     "regret-sum-mf": "in-text",
     "regret-sum-mb": "in-text",
     "approximate-diameter": "in-text",
+    "gain-formula": "in-text",
+    "cover-count": "in-text",
+    "cell-count": "in-text",
+    "heavy-cells": "in-text",
+    "discontinuous-policies": "in-text",
+    "error-recursion": "in-text",
+    "transmission-lipschitz": "in-text",
     "corrected-mf": "ours",
     "corrected-mb": "ours",
 }
@@ -67,6 +74,22 @@ KINDS = {
 def statement_of(claim_id: str) -> str:
     """The statement that a part or a correction belongs to: `4.1.i` gives `4.1`."""
     for statement in KINDS:
-        if claim_id == statement or claim_id.startswith(f"{statement}."):
+        if _belongs(claim_id, statement):
             return statement
     raise KeyError(f"{claim_id} belongs to no statement of the paper")
+
+
+# These bound what the paper's own formulas cost. A variant can exceed them and still be sound.
+_ACCOUNTING = (
+    *("A.7", "A.8", "A.10", "A.11", "E.3", "F.1", "F.3", "F.4", "G.2", "G.3", "H.1"),
+    *("radius-bound", "diameter-sandwich", "mf-index-bound", "mf-radius-floor"),
+    *("episode-count", "regret-sum-mf", "regret-sum-mb", "cell-count", "heavy-cells"),
+)
+
+
+def is_accounting(claim_id: str) -> bool:
+    return any(_belongs(claim_id, statement) for statement in _ACCOUNTING)
+
+
+def _belongs(claim_id: str, statement: str) -> bool:
+    return claim_id == statement or claim_id.startswith(f"{statement}.")
