@@ -145,3 +145,30 @@ def test_the_example_s_reward_function_is_the_pendulum_s():
         expected = example["reward"](state, torque)
         reward, state = env.step(state, torque, rng)
         assert reward == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("name", ["pzrl/RiverSwim-v0", "pzrl/Transmission-v0"])
+def test_our_environments_take_the_render_mode_that_wrappers_pass(name):
+    register()
+    assert gymnasium.make(name, render_mode=None).reset(seed=0)[0][0] == 0
+    with pytest.raises(InvalidInputError, match="render_mode"):
+        type(gymnasium.make(name).unwrapped)(render_mode="human")
+
+
+@pytest.mark.parametrize(
+    ("space", "good", "bad"),
+    [
+        (spaces.Box(0, 5, (1,), np.uint8), 3.0, [3.9, 257, -255, np.nan, 1e30]),
+        (spaces.Box(0, 1, (1,), np.bool_), 1.0, [0.5, 2]),
+        (spaces.Box(-np.inf, np.inf, (1,), np.float32), 0.5, [1e300, np.nan]),
+        (spaces.Discrete(2, start=3), 4.0, [3.5, 2, 5, 1e30, np.inf]),
+    ],
+)
+def test_an_action_that_a_cast_would_change_is_refused(space, good, bad):
+    inner = Counter()
+    inner.action_space = space
+    play(GymEnvironment(inner), good, 1)
+    for action in bad:
+        with pytest.raises(InvalidInputError, match="does not lie in"):
+            play(GymEnvironment(inner), action, 1)
+    assert np.ravel(inner.actions).tolist() == [good]

@@ -3,6 +3,11 @@ from pathlib import Path
 
 import pytest
 
+from pzrl_ref.errors import InvalidInputError
+from pzrl_ref.mdp.gains import gain
+from pzrl_ref.mdp.mixture_constants import assumptions
+from pzrl_ref.mdp.riverswim import RiverSwim
+
 PENDULUM = Path(__file__).parents[2] / "examples" / "pendulum.py"
 PROBLEM = """
 from dataclasses import replace
@@ -26,6 +31,22 @@ no_environment = replace(ready, environment=object())
 no_policies = replace(ready, policies=[])
 no_metrics = replace(ready, metrics=ParameterMetric())
 wrong_grid = replace(ready, grid=(2,))
+bare_functions = replace(ready, policies=[lambda s: 0.25])
+bare_box = replace(ready, knowledge=((0,), (1,)))
+bare_bounds = replace(ready, bounds=(0, 1))
+bare_gain = replace(ready, gain=0.25)
+bare_theory = replace(ready, theory={"C": 1})
+def text_optimum(): return replace(ready, optimal_gain="high")
+def misspelt(): return replace(ready, optimal=1)
+number = replace(ready, optimal_gain=1)
+function = replace(ready, optimal_gain=lambda: 1.0)
+from pzrl_ref.model_based import Knowledge
+from pzrl_ref.spaces import Box
+varying = replace(
+    ready,
+    policies=[Policy((0.0,), lambda s: s[0] if s else 0)],
+    knowledge=Knowledge(Box((0.0,), (1.0,)), lambda s, a: a),
+)
 """
 NEIGHBOUR = """
 class Steady:
@@ -69,6 +90,13 @@ def test_a_reference_runs_and_its_prints_stay_out_of_the_json(pzrl, reference):
         ("own_model.py:no_policies", "list of policies"),
         ("own_model.py:no_metrics", "metrics by name"),
         ("own_model.py:wrong_grid", "grid shape"),
+        ("own_model.py:bare_functions", "each a Policy"),
+        ("own_model.py:bare_box", "Knowledge(Box(low, high), reward)"),
+        ("own_model.py:bare_bounds", "Bounds(action_at)"),
+        ("own_model.py:bare_gain", "as its gain"),
+        ("own_model.py:bare_theory", "as its theory"),
+        ("own_model.py:text_optimum", "optimal_gain must be a finite number, not 'high'"),
+        ("own_model.py:misspelt", "unexpected keyword argument 'optimal'"),
         ("own_model.py:make --params 1", "--params"),
         ("own_model.py:make --layout sas", "--layout"),
     ],
@@ -77,6 +105,24 @@ def test_a_bad_reference_gets_one_message(pzrl, arguments, cause):
     outcome = pzrl("run", "--algo", "pzrl-mf", "--env", *arguments.split())
     assert (outcome.status, outcome.out) == (2, "")
     assert cause in " ".join(outcome.err.split())
+
+
+@pytest.mark.parametrize("name", ["number", "function"])
+def test_the_optimal_gain_may_be_a_plain_number(pzrl, name):
+    arguments = ("--env", f"own_model.py:{name}", "--algo", "pzrl-mf", "--horizon", 8, "--json")
+    assert pzrl("run", *arguments).json["regret"] == 8 * (1 - 0.25)
+
+
+@pytest.mark.parametrize(("name", "noted"), [("varying", True), ("ready", False)])
+def test_a_missing_lipschitz_constant_is_noted(pzrl, name, noted):
+    outcome = pzrl("run", "--env", f"own_model.py:{name}", "--algo", "pzrl-mf", "--horizon", 8)
+    assert (outcome.status, "L_φ = 0" in outcome.err) == (0, noted)
+
+
+def test_the_solvers_say_what_they_cannot_solve():
+    for solve in (lambda: gain(object(), None), lambda: assumptions(RiverSwim())):
+        with pytest.raises(InvalidInputError, match=r"not for (object|RiverSwim).*audit --mdp"):
+            solve()
 
 
 @pytest.mark.parametrize("algo", ["pzrl-mf", "pzrl-mb"])

@@ -1,10 +1,14 @@
 """A problem: an environment, a policy class, and what is known of the two."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Generic
 
-from pzrl_ref.errors import InvalidInputError
+from pzrl_ref.errors import (
+    InvalidInputError,
+)
 from pzrl_ref.mdp.finite import RewardScale
 from pzrl_ref.mdp.gains import Estimate
 from pzrl_ref.mdp.protocol import Environment
@@ -13,7 +17,7 @@ from pzrl_ref.policies.classes import Policy
 from pzrl_ref.policies.metrics import Metric, PolicySpace
 from pzrl_ref.spaces import A, Point, S
 
-__all__ = ["Problem", "Theory"]
+__all__ = ["Bounds", "Problem", "Theory"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +51,31 @@ def describe_parameters(w: Point) -> str:
     return f"w = ({', '.join(f'{x:.4g}' for x in w)})"
 
 
+class _OptimalGain:
+    """A field that takes J* in any of its forms, and gives a function for its `Estimate`."""
+
+    def __get__(self, problem: object, owner: type) -> Callable[[], Estimate] | None:
+        stored: Callable[[], Estimate] | None = getattr(problem, "_optimal_gain", None)
+        return stored
+
+    def __set__(
+        self, problem: object, given: float | Estimate | Callable[[], float | Estimate] | None
+    ) -> None:
+        if callable(given):
+            vars(problem)["_optimal_gain"] = lambda: _as_estimate(given())
+        elif given is not None:
+            estimate = _as_estimate(given)
+            vars(problem)["_optimal_gain"] = lambda: estimate
+
+
+def _as_estimate(gain: object) -> Estimate:
+    if isinstance(gain, Estimate):
+        return gain
+    if isinstance(gain, Real) and not isinstance(gain, bool) and math.isfinite(gain):
+        return Estimate(float(gain), 0.0)
+    raise InvalidInputError(f"optimal_gain must be a finite number, not {gain!r}")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Problem(Generic[S, A]):
     """What a run needs. Whatever is left out is not reported, or rules out what depends on it."""
@@ -65,12 +94,17 @@ class Problem(Generic[S, A]):
     """What UCRL2, TSDE and ZoRL need, besides `knowledge`, to discretize the problem."""
     theory: Callable[[], Theory] | None = None
     gain: Callable[[Policy[S, A]], float] | None = None
-    optimal_gain: Callable[[], Estimate] | None = None
+    optimal_gain: _OptimalGain = _OptimalGain()
+    """J*: a number, an `Estimate`, or a function that returns either."""
     units: RewardScale = field(default_factory=RewardScale)
     """From the rewards and gains above to those that are reported."""
     describe: Callable[[Point], str] = describe_parameters
     notes: tuple[str, ...] = ()
     _spaces: dict[str, PolicySpace[S, A]] = field(default_factory=dict, init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if isinstance(theory := self.theory, Theory):
+            object.__setattr__(self, "theory", lambda: theory)
 
     def metric_name(self, asked: str | None) -> str:
         if asked is not None and asked not in self.metrics:

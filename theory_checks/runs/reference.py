@@ -9,13 +9,19 @@ import re
 import runpy
 import sys
 import traceback
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Sized
 from contextlib import contextmanager, redirect_stdout
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from pzrl_ref.errors import InvalidInputError
-from theory_checks.runs.problem import Problem
+from pzrl_ref.mdp.finite import RewardScale
+from pzrl_ref.model_based import Knowledge
+from pzrl_ref.spaces import Box
+from theory_checks.runs.problem import Bounds, Problem
 
 
 def is_reference(text: str) -> bool:
@@ -45,7 +51,8 @@ def load_reference(reference: str) -> Problem[Any, Any]:
             f"but it gave {type(problem).__name__}"
         )
     _check(reference, problem)
-    return problem
+    with _running(reference, folder):
+        return _with_note_on_L_phi(problem)
 
 
 @contextmanager
@@ -68,16 +75,62 @@ def _running(reference: str, folder: Path) -> Iterator[None]:
         sys.path.remove(str(folder))
 
 
-def _check(reference: str, problem: Problem[Any, Any]) -> None:
-    """Refuses the likely slips, which would otherwise surface in the middle of a run."""
-    if not all(hasattr(problem.environment, method) for method in ("start", "step")):
-        fix = "an environment with start and step; wrap one of Gymnasium's in GymEnvironment"
-    elif not (isinstance(problem.policies, Sequence) and problem.policies):
-        fix = "a list of policies; a parameterized class gives one through its grid method"
-    elif not (isinstance(problem.metrics, Mapping) and problem.metrics):
-        fix = 'metrics by name, such as {"sup": SupMetric(states)}'
-    elif problem.grid and math.prod(problem.grid) != len(problem.policies):
-        fix = f"a grid shape that holds its {len(problem.policies)} policies, not {problem.grid}"
-    else:
-        return
-    raise InvalidInputError(f"the problem {reference} needs {fix}")
+def _check(reference: str, p: Problem[Any, Any]) -> None:
+    """Refuses a wrong field, which would otherwise surface in the middle of a run."""
+    known, shape = p.knowledge, p.grid
+    needs = {
+        "a name that is text": isinstance(p.name, str),
+        "an environment with start and step; wrap one of Gymnasium's in GymEnvironment": (
+            not isinstance(p.environment, type)
+            and all(hasattr(p.environment, method) for method in ("start", "step"))
+        ),
+        "a list of policies, each a Policy; a ParameterizedClass gives one by its grid method": (
+            _all_have("act", p.policies)
+        ),
+        'metrics by name, such as {"sup": SupMetric(states)}': (
+            isinstance(p.metrics, Mapping) and _all_have("between", list(p.metrics.values()))
+        ),
+        f"a grid shape that holds its policies, not {shape}": not shape
+        or (
+            _all_have("__index__", shape)
+            and isinstance(p.policies, Sized)
+            and math.prod(shape) == len(p.policies)
+        ),
+        "knowledge of the form Knowledge(Box(low, high), reward)": known is None
+        or (isinstance(known, Knowledge) and isinstance(known.box, Box) and callable(known.reward)),
+        "bounds of the form Bounds(action_at), where action_at maps [0, 1] onto the actions": (
+            p.bounds is None or (isinstance(p.bounds, Bounds) and callable(p.bounds.action_at))
+        ),
+        "a Theory, or a function that returns one, as its theory": (
+            p.theory is None or callable(p.theory)
+        ),
+        "a function from a policy to a number as its gain": p.gain is None or callable(p.gain),
+        "units of the form RewardScale(offset, scale)": isinstance(p.units, RewardScale),
+        "a function from parameters to text as describe": callable(p.describe),
+        "a tuple of texts as notes": not isinstance(p.notes, str),
+    }
+    for need, met in needs.items():
+        if not met:
+            raise InvalidInputError(f"the problem {reference} needs {need}")
+
+
+def _all_have(attribute: str, values: object) -> bool:
+    return (
+        isinstance(values, Sequence) and bool(values) and all(hasattr(x, attribute) for x in values)
+    )
+
+
+def _with_note_on_L_phi(problem: Problem[Any, Any]) -> Problem[Any, Any]:
+    """L_φ is 0 unless it is given, and that is wrong for a policy whose action varies."""
+    if problem.knowledge is None or any(policy.lipschitz for policy in problem.policies):
+        return problem
+    states = [
+        problem.knowledge.box.from_unit([u] * problem.knowledge.box.dimension)
+        for u in (0.1, 0.5, 0.9)
+    ]
+    if all(
+        np.array_equal(p.act(states[0]), p.act(s)) for p in problem.policies[:50] for s in states
+    ):
+        return problem
+    note = "the policies vary with the state but give no `lipschitz`, so PZRL-MB takes L_φ = 0"
+    return replace(problem, notes=(*problem.notes, note))
