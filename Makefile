@@ -1,6 +1,6 @@
 PYTHON ?= python3
 
-.PHONY: audit test proofs docs seeds mutants bench clean
+.PHONY: audit test proofs floors docs seeds mutants bench clean
 
 audit: .venv/ready
 	.venv/bin/pzrl audit $(ARGS)
@@ -14,8 +14,14 @@ test: .venv-test/ready
 proofs: .venv-test/ready
 	.venv-test/bin/python -m theory_checks.proofs
 
+# The tests again, with the oldest version that pyproject.toml allows of each library.
+floors:
+	$(PYTHON) -m venv --clear .venv-floors
+	.venv-floors/bin/pip install --quiet --editable '.[test]' $$($(PYTHON) tests/floors.py)
+	.venv-floors/bin/pytest -n auto --maxprocesses 4 $(ARGS)
+
 docs: .venv/ready
-	.venv/bin/python -m theory_checks.report.manual docs/audit.md
+	.venv/bin/python -m theory_checks.report.manual
 
 seeds: .venv/ready
 	for seed in 0 1 2 3 4 5 6 7 8 9; do .venv/bin/pzrl audit --seed $$seed >/dev/null || exit 1; done

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy.optimize import minimize
 
-from pzrl_ref.errors import LimitError, require_integer
+from pzrl_ref.errors import InvalidInputError, LimitError, require_integer
 from pzrl_ref.mdp.midway import riverswim_gain, transmission_gain
 from pzrl_ref.mdp.mixture import MixtureMDP
 from pzrl_ref.mdp.riverswim import RiverSwim
@@ -50,7 +50,7 @@ def gain(mdp: Solvable, policy: Policy[Point, float], resolution: int = RESOLUTI
     That term is the order of what resolution z loses, in case the two grids agree by chance. A
     mixture MDP needs no grid, and its error allows only for rounding.
     """
-    _require_resolution(resolution)
+    _require_solvable(mdp, resolution)
     if isinstance(mdp, MixtureMDP):
         return Estimate(mdp.gain(policy), _ROUNDING)
     coarse, fine = (_gain(mdp, policy, z) for z in (resolution - 1, resolution))
@@ -65,7 +65,7 @@ def best_gain(
     The error is that of the gain plus the difference between the two searches. The policy found
     attains the value; that no policy does better is not proved.
     """
-    _require_resolution(resolution)
+    _require_solvable(mdp, resolution)
     if policies.box.dimension > MAX_SEARCH_PARAMETERS:
         raise LimitError(f"the search takes classes of at most {MAX_SEARCH_PARAMETERS} parameters")
     grids = (3, 5) if policies.box.dimension <= 2 else (2, 3)
@@ -100,7 +100,13 @@ def _gain(mdp: Solvable, policy: Policy[Point, float], z: int) -> float:
     return mdp.gain(policy)
 
 
-def _require_resolution(resolution: int) -> None:
+def _require_solvable(mdp: object, resolution: int) -> None:
+    if not isinstance(mdp, Solvable):
+        raise InvalidInputError(
+            f"gains are solved for RiverSwim, Transmission and MixtureMDP, not for "
+            f"{type(mdp).__name__}. A FiniteMDP has its own `gain` method; for any other "
+            "environment, `pzrl audit --mdp FILE.py:NAME` estimates gains by simulation"
+        )
     require_integer(4, resolution=resolution)
     if resolution > MAX_RESOLUTION:
         raise LimitError(f"resolution is limited to {MAX_RESOLUTION}, not {resolution}")

@@ -79,11 +79,17 @@ class GymEnvironment:
     def _gym_action(self, action: Action) -> object:
         space, values = self._env.action_space, np.asarray(action, dtype=np.float64)
         converted: object = None
-        if isinstance(space, spaces.Box):
-            if values.size == space.low.size:
-                converted = values.astype(space.dtype).reshape(space.shape)
-        elif values.size == 1 and values.item().is_integer():
-            converted = int(values.item())
+        if isinstance(space, spaces.Box) and values.size == space.low.size:
+            with np.errstate(invalid="ignore", over="ignore"):
+                cast = values.astype(space.dtype)
+            # A cast may round a float, but not cut 3.9 to 3, wrap 257 to 1, or overflow.
+            rounds = np.issubdtype(cast.dtype, np.floating)
+            if np.all(np.isfinite(cast) if rounds else cast == values):
+                converted = cast.reshape(space.shape)
+        elif isinstance(space, spaces.Discrete) and values.size == 1:
+            number, first = values.item(), int(space.start)
+            if number.is_integer() and first <= number < first + int(space.n):
+                converted = int(number)
         if converted is None or not space.contains(converted):
             raise InvalidInputError(f"the policy's action {action} does not lie in {space}")
         return converted
@@ -99,7 +105,9 @@ def _point(observation: object) -> Point:
 class _Continuing(gymnasium.Env[Vector, GymAction]):
     """One of our MDPs. It never terminates and is never truncated."""
 
-    def __init__(self, mdp: RiverSwim | Transmission) -> None:
+    def __init__(self, mdp: RiverSwim | Transmission, render_mode: str | None) -> None:
+        if render_mode is not None:
+            raise InvalidInputError(f"nothing is drawn, so render_mode cannot be {render_mode!r}")
         self.mdp = mdp
         self._state: Point | None = None
 
@@ -121,8 +129,8 @@ class _Continuing(gymnasium.Env[Vector, GymAction]):
 class RiverSwimEnv(_Continuing[Vector]):
     """`RiverSwim`, whose parameters it takes."""
 
-    def __init__(self, **parameters: float) -> None:
-        super().__init__(RiverSwim(**parameters))
+    def __init__(self, *, render_mode: str | None = None, **parameters: float) -> None:
+        super().__init__(RiverSwim(**parameters), render_mode)
         self.observation_space = _space(self.mdp.box.low, self.mdp.box.high)
         self.action_space = _space((-1.0,), (1.0,))
 
@@ -130,8 +138,8 @@ class RiverSwimEnv(_Continuing[Vector]):
 class TransmissionEnv(_Continuing[np.int64]):
     """`Transmission`, whose parameters it takes. The error is observed unclipped."""
 
-    def __init__(self, **parameters: float) -> None:
-        super().__init__(Transmission(**parameters))
+    def __init__(self, *, render_mode: str | None = None, **parameters: float) -> None:
+        super().__init__(Transmission(**parameters), render_mode)
         self.observation_space = _space((-np.inf, 0.0), (np.inf, 1.0))
         self.action_space = spaces.Discrete(2)
 

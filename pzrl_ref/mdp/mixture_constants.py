@@ -28,6 +28,7 @@ def assumptions(
     mdp: MixtureMDP, policies: Policies = None, alpha: float | None = None
 ) -> Assumptions:
     """The constants of Assumptions 2.1, 2.2, 4.3 and 4.4. Refuses if no κ′ > 0 is certified."""
+    _require_mixture(mdp)
     least_density = kappa_prime(mdp, policies)
     if least_density == 0:
         raise InvalidInputError(
@@ -71,6 +72,7 @@ def kappa_prime(mdp: MixtureMDP, policies: Policies = None) -> float:
 
 def kappa(mdp: MixtureMDP, policies: Policies = None) -> float:
     """Theorem 4.1 (ii) with ν the Lebesgue measure: every stationary density is at most this."""
+    _require_mixture(mdp)
     return float(_stationary_enclosure(mdp, policies).max())
 
 
@@ -94,6 +96,15 @@ def ergodicity(
     chain = markov.ergodicity([mdp.component_chain(policy) for policy in policies], alpha)
     contraction = _dobrushin(mdp, np.eye(len(mdp.densities)))
     return markov.Ergodicity(max(2.0, contraction * chain.C / chain.alpha), chain.alpha)
+
+
+def _require_mixture(mdp: object) -> None:
+    if not isinstance(mdp, MixtureMDP):
+        raise InvalidInputError(
+            f"constants are certified here for a MixtureMDP, not for {type(mdp).__name__}. "
+            "`pzrl audit --mdp` certifies those of a finite MDP, and tries declared ones of "
+            "FILE.py:NAME by simulation"
+        )
 
 
 def _slopes(coefficients: Matrix, d: int) -> Matrix:

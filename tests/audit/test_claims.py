@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from theory_checks.checker.claim import Verdict
+from theory_checks.checker.claim import Basis, Verdict
 from theory_checks.checker.search import first_violation
 from theory_checks.checker.verdicts import judge
 from theory_checks.paper.registry import all_claims, with_corrections
@@ -29,7 +29,10 @@ def test_verdict_is_the_recorded_one_and_a_smaller_bound_fails(claim_id):
     claim = CLAIMS[claim_id]
     finding = judge(replace(claim, correction=None), seed=SEED)
     assert not finding.changed, (finding.verdict, finding.reason, finding.suspect)
-    if finding.verdict is Verdict.SUPPORTED:
+    if finding.verdict in (Verdict.SUPPORTED, Verdict.PROVED) and claim.searches:
+        assert finding.controls
+        assert [control.description for control in finding.controls if not control.refuted] == []
+    if finding.verdict is Verdict.SUPPORTED and finding.basis is Basis.SEARCH:
         assert finding.informative >= 20
     if finding.verdict in (Verdict.SUPPORTED, Verdict.PROVED) and (finding.tightness or 0) > 0:
         [tightest, *_] = [
@@ -47,6 +50,7 @@ def test_an_erratum_has_a_correction_that_stands(claim):
         assert claim.correction.id == f"{claim.id}.corrected"
         assert claim.correction.recorded in (Verdict.SUPPORTED, Verdict.PROVED)
         assert claim.impact
+        assert claim.cause
         assert claim.consequence
     else:
         assert claim.correction is None

@@ -11,10 +11,12 @@ import pytest
 from pzrl_ref import markov
 from theory_checks.checker.claim import Verdict
 from theory_checks.checker.verdicts import judge
+from theory_checks.cli import audit_report
 from theory_checks.paper.dependencies import dependents, in_proof_order, uses
-from theory_checks.paper.registry import all_claims, select, with_corrections
+from theory_checks.paper.registry import all_causes, all_claims, select, with_corrections
 from theory_checks.paper.statements import KINDS, statement_of
-from theory_checks.report import manual, pictures
+from theory_checks.report import manual, pictures, typesetting
+from theory_checks.report.answer import answers, errata_by_cause, story
 from theory_checks.report.paper_page import paper_page
 from theory_checks.report.summary import headline
 from theory_checks.testing import substituted
@@ -37,8 +39,8 @@ class Page(HTMLParser):
         self.text += data
 
 
-def test_the_registry_holds_each_of_the_53_statements_once():
-    assert len(KINDS) == 53
+def test_the_registry_holds_each_statement_once():
+    assert sum(kind != "ours" for kind in KINDS.values()) == 61
     assert {statement_of(claim.id) for claim in all_claims()} == set(KINDS)
     assert len({claim.id for claim in with_corrections()}) == len(with_corrections())
     assert len({statement_of(claim.id) for claim in all_claims() if claim.reason}) <= 10
@@ -66,17 +68,40 @@ def test_a_statement_counts_under_its_weakest_part():
 def test_the_manual_and_the_readme_are_current():
     assert (ROOT / "docs" / "audit.md").read_text(encoding="utf-8") == manual.markdown()
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    assert manual.recorded_headline() in readme
-    table = readme.split("## Errata")[1].split("\n## ")[0]
-    listed = {name for row in re.findall(r"^\| (.*?) \|", table, re.M) for name in row.split(", ")}
-    assert listed - {"Statement", "---"} == {
-        statement_of(claim.id) for claim in all_claims() if claim.correction
-    }
+    assert readme == manual.readme(readme)
+    assert "Theorem 4.5" in readme
+
+
+def test_remarks_and_our_own_guarantees_are_not_counted():
+    verdicts = {claim.id: Verdict.REFUTED for claim in select(["covering-invariance.2"])}
+    verdicts |= {"covering-invariance.1": Verdict.PROVED, "corrected-mf": Verdict.PROVED}
+    assert headline(verdicts) == "1 statement: 1 proved"
+
+
+def test_the_answer_follows_the_verdicts():
+    recorded = {claim.id: claim.recorded for claim in all_claims()}
+    lipschitz, _, model_based = answers(recorded)
+    assert lipschitz.finding.endswith("holds.")
+    assert lipschitz.detail.endswith("Nothing must change.")
+    assert "divid" in model_based.detail
+    assert "false as written" in answers(recorded | {"4.1.ii": Verdict.REFUTED})[0].finding
+    assert answers({"4.1.i": Verdict.PROVED}) == []
+
+
+def test_every_erratum_folds_under_a_cause_and_the_most_serious_comes_first():
+    errata = errata_by_cause({claim.id: claim.recorded for claim in all_claims()})
+    folded = sorted(claim.id for each in errata for claim in each.claims)
+    assert folded == sorted(c.id for c in all_claims() if c.correction and not c.published)
+    assert (errata[0].cause.id, errata[-1].cause.id) == ("divided-diameter", "slips")
+    assert [len(story(each.cause)) for each in errata] == [5] * (len(errata) - 1) + [0]
 
 
 def test_every_formula_is_typeset():
-    for claim in with_corrections():
-        assert re.search(r' d="M.{500,}"', pictures.typeset(claim.formula)), claim.id
+    typeset = [typesetting.formula(claim.formula) for claim in with_corrections() if claim.formula]
+    typeset += [typesetting.paragraphs(text) for cause in all_causes() for _, text in story(cause)]
+    for html in typeset:
+        assert not re.search(r"[\\$]", Page(html).text), html  # a command that was not understood
+    assert typesetting.inline("a < $x^2$").startswith("a &lt; <math")
 
 
 def test_a_ratio_above_one_is_drawn_beyond_the_bound():
@@ -95,6 +120,23 @@ def test_json_has_the_documented_shape_whatever_the_workers(pzrl):
     assert erratum["correction"].keys() == erratum.keys()
     assert 0.9 < erratum["correction"]["tightness"] < 1 + 1e-9
     assert proved["counterexample"] is proved["correction"] is None
+
+
+def test_json_says_what_each_verdict_rests_on(pzrl):
+    document = pzrl("explain", "B.4", "--json").json
+    [erratum] = document["claims"]
+    assert (erratum["basis"], erratum["cause"]) == ("coq", document["causes"][0]["id"])
+    assert {"theorem", "scope"} <= erratum["correction"]["formal"].keys()
+    assert {control["refuted"] for control in erratum["correction"]["controls"]} == {True}
+    assert "Coq was not run" in document["proofs"]
+
+
+def test_the_default_view_fits_a_screen(capsys, monkeypatch):
+    monkeypatch.setattr("theory_checks.cli.output._WIDTH_OF_A_PIPE", 100)
+    audit_report._print_answer({claim.id: claim.recorded for claim in all_claims()})
+    lines = capsys.readouterr().out.splitlines()
+    assert lines[0].startswith("Theorem 4.1")
+    assert len(lines) <= 21
 
 
 def test_a_changed_verdict_exits_1(pzrl):

@@ -7,9 +7,11 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack, contextmanager
+from types import SimpleNamespace
 
 import pytest
 
+from pzrl_ref.errors import InvalidInputError
 from theory_checks.experiments import figures, sweep
 from theory_checks.paper.audit import audit
 from theory_checks.paper.registry import select
@@ -41,7 +43,7 @@ def dask(*arguments):
 
 @contextmanager
 def cluster(folder):
-    """A scheduler's address, and its two workers, which nothing restarts."""
+    """A scheduler's address, its process, and its two workers, which nothing restarts."""
     file = folder / "scheduler.json"
     with ExitStack() as stack:
         scheduler = stack.enter_context(dask("scheduler", "--port", 0, "--scheduler-file", file))
@@ -53,7 +55,7 @@ def cluster(folder):
         address = json.loads(file.read_text())["address"]
         with distributed.Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
-        yield address, workers
+        yield address, scheduler, workers
 
 
 def test_a_cluster_gives_the_local_results_as_it_falls_apart(pzrl, tmp_path, monkeypatch):
@@ -73,7 +75,7 @@ def test_a_cluster_gives_the_local_results_as_it_falls_apart(pzrl, tmp_path, mon
         return pzrl(*arguments, "--scheduler", address, "--out", out)
 
     local = pzrl(*arguments, "--jobs", 1, "--out", tmp_path / "local").json
-    with cluster(tmp_path) as (address, (first, second)):
+    with cluster(tmp_path) as (address, _, (first, second)):
         assert killing(first, tmp_path / "dask").json == local
         assert first.poll() is not None
         assert audit(claims, scheduler=address) == audit(claims, jobs=1)
@@ -82,6 +84,47 @@ def test_a_cluster_gives_the_local_results_as_it_falls_apart(pzrl, tmp_path, mon
         outcome = killing(second, tmp_path / "none")
         assert (outcome.status, "has had no worker for 2 s" in outcome.err) == (2, True)
         assert pzrl(*arguments, "--jobs", 1, "--out", tmp_path / "none").json == local
+
+
+def test_a_cluster_repeats_no_delivered_task_and_names_how_it_failed(tmp_path, monkeypatch, capfd):
+    def leave_a_mark(number):
+        with (tmp_path / str(number)).open("a") as file:
+            file.write("x")
+        time.sleep(0.02)
+
+    with cluster(tmp_path) as (address, scheduler, (first, _)):
+        delivered = []
+        for number, _ in run_tasks(leave_a_mark, range(60), scheduler=address):
+            delivered.append(number)
+            if len(delivered) == 30:
+                time.sleep(0.2)  # for the scheduler to hear that these are released
+                first.kill()
+        assert sorted(delivered) == list(range(60))
+        assert {(tmp_path / str(number)).read_text() for number in delivered[:20]} == {"x"}
+
+        with monkeypatch.context() as older:
+            ours = distributed.versions.get_versions()
+            ours = ours | {"packages": ours["packages"] | {"dask": "2020.1.0"}}
+            older.setattr(distributed.versions, "get_versions", lambda **_: ours)
+            assert dict(run_tasks(abs, [-1], scheduler=address)) == {-1: 1}
+            with pytest.raises(InvalidInputError, match=r"dask \S+ there, 2020.1.0 here"):
+                list(run_tasks(abs, ["a task that fails"], scheduler=address))
+        with monkeypatch.context() as other:
+            other.setattr(distributed.Client, "_update_scheduler_info", lambda: None)
+            with pytest.raises(InvalidInputError, match="another version of Dask"):
+                list(run_tasks(abs, [-1], scheduler=address))
+
+        monkeypatch.setattr("theory_checks.workers.cluster.PATIENCE", 2.0)
+        with pytest.raises(ConnectionError, match="lost the Dask scheduler"):
+            for _ in run_tasks(time.sleep, [0.1] * 50, scheduler=address):
+                scheduler.kill()
+    assert "Traceback" not in capfd.readouterr().err
+
+
+@pytest.mark.parametrize(("platform", "size"), [("win32", 61), ("darwin", 100)])
+def test_windows_gets_no_larger_pool_than_it_allows(monkeypatch, platform, size):
+    monkeypatch.setattr(parallel, "sys", SimpleNamespace(platform=platform))
+    assert (parallel.pool_size(100, 500), parallel.pool_size(100, 7)) == (size, 7)
 
 
 def test_an_unreachable_scheduler_is_reported(pzrl, tmp_path, monkeypatch):

@@ -4,22 +4,28 @@ from collections import Counter
 from collections.abc import Sequence
 
 import pzrl_ref
-from theory_checks.checker.claim import Claim, Impact, Verdict
+from theory_checks.checker.claim import Claim, Verdict
 from theory_checks.checker.verdicts import Finding
 from theory_checks.paper.assumptions_met import environment_assumptions
 from theory_checks.paper.statements import statement_of
+from theory_checks.proofs.record import record_sentence
 from theory_checks.report import pictures
+from theory_checks.report.answer import (
+    CAUSE_COLUMNS,
+    PUBLISHED,
+    Errata,
+    answers,
+    errata_by_cause,
+    remark,
+    story,
+)
 from theory_checks.report.markup import Markup, badge, join, page, scrolling, table, tag
 from theory_checks.report.sections import Section, sections
-from theory_checks.report.summary import MEANINGS, by_statement, format_tightness
+from theory_checks.report.summary import MEANINGS, by_statement, format_controls, format_tightness
+from theory_checks.report.typesetting import formula, paragraphs
 
-_NO_RATE = (
-    "As far as we can see, none changes the regret rates of Theorems 4.2 and 4.5. That rests on "
-    "the corrections, most of which are argued and searched rather than proved by machine, and for "
-    "Theorem 4.5 on a condition that we have not proved (see F.1.2)."
-)
 _CONTENTS = {
-    "errata": "Errata",
+    "errata": "The errata, cause by cause",
     "verdicts": "All verdicts",
     "dependencies": "What rests on what",
     "environments": "Assumptions of the environments",
@@ -29,25 +35,34 @@ _CONTENTS = {
 
 def paper_page(claims: Sequence[Claim], findings: Sequence[Finding], budget: str, seed: int) -> str:
     checked = list(zip(claims, findings, strict=True))
-    verdicts = by_statement({finding.id: finding.verdict for finding in findings})
+    verdicts = {finding.id: finding.verdict for finding in findings}
+    statements = by_statement(verdicts)
     anchors = {statement_of(claim.id): claim.id for claim in reversed(claims)}
-    counts = Counter(verdicts.values())
+    counts = Counter(statements.values())
+    errata = errata_by_cause(verdicts)
     return page(
         "A machine audit of Policy Zooming",
+        *(tag("p", tag("b", a.finding), " ", a.detail, class_="answer") for a in answers(verdicts)),
+        _causes(errata),
+        tag("div", *(_tile(verdict, counts[verdict]) for verdict in Verdict), class_="tiles"),
         tag(
             "p",
             "Kar and Singh, AAAI 2026, numbered as in the extended version (arXiv 2405.18793). "
-            f"Checked by pzrl-ref {pzrl_ref.__version__} with the {budget} budget and seed {seed}. "
-            "Each statement is taken as written, with its own constants, and put in our words. "
-            "Every refutation comes with its steps in exact arithmetic, and with a correction.",
+            "Each statement is taken as written, put in our words, and counted under the weakest "
+            f"verdict of its parts. Checked by pzrl-ref {pzrl_ref.__version__} with the {budget} "
+            f"budget and seed {seed}. {record_sentence()}".replace("`", ""),
+            class_="aside",
         ),
-        tag("div", *(_tile(verdict, counts[verdict]) for verdict in Verdict), class_="tiles"),
-        tag("p", "A statement counts under the weakest verdict of its parts.", class_="aside"),
         tag("nav", *(tag("a", title, href=f"#{name}") for name, title in _CONTENTS.items())),
         _heading("errata"),
-        _errata(checked),
+        *map(_cause, errata),
+        _remarks(checked),
         _heading("verdicts"),
-        tag("p", "Tightness is the largest left side over right side that the search found."),
+        tag(
+            "p",
+            "Controls are nearby false statements; the column says how many the search refuted. "
+            "Tightness is the largest left side over right side that it found.",
+        ),
         _verdicts(checked),
         _heading("dependencies"),
         tag(
@@ -56,7 +71,7 @@ def paper_page(claims: Sequence[Claim], findings: Sequence[Finding], budget: str
             "one has a refuted part. That alone does not make the lower one false. Colours are "
             "as above.",
         ),
-        scrolling(Markup(pictures.dependency_graph(verdicts, anchors))),
+        scrolling(Markup(pictures.dependency_graph(statements, anchors))),
         _heading("environments"),
         _environments(),
         _heading("statements"),
@@ -76,36 +91,63 @@ def _link(claim: Claim) -> Markup:
     return tag("a", claim.id, href=f"#{claim.id}")
 
 
-def _impact(claim: Claim) -> Markup:
-    changes = "nothing else" if claim.impact is Impact.NONE else f"a {claim.impact}"
-    return tag("span", f"changes {changes}", class_="aside")
-
-
-def _errata(checked: list[tuple[Claim, Finding]]) -> Markup:
+def _causes(errata: Sequence[Errata]) -> Markup:
     rows = [
-        [_link(claim), claim.title, _impact(claim), claim.consequence]
-        for claim, finding in checked
-        if finding.counterexample
+        [
+            tag("span", each.cause.weight, class_=f"weight {each.cause.weight.name.lower()}"),
+            tag("a", each.cause.title, href=f"#cause-{each.cause.id}"),
+            each.cause.remedy,
+            ", ".join(each.statements),
+        ]
+        for each in errata
     ]
-    if not rows:
-        return tag("p", "None among the statements checked.")
-    on_rates = [claim.id for claim, _ in checked if claim.impact is Impact.RATE]
-    lead = f"These change a regret rate: {', '.join(on_rates)}." if on_rates else _NO_RATE
-    return join([tag("p", lead), table(["Claim", "About", "Impact", "Effect"], rows, "stacked")])
+    return table(CAUSE_COLUMNS, rows, "stacked causes") if rows else tag("p", "No erratum here.")
+
+
+def _cause(errata: Errata) -> Markup:
+    cause = errata.cause
+    told = [join([tag("h4", heading), paragraphs(text)]) for heading, text in story(cause)]
+    if told:
+        links = (join([_link(claim), " "]) for claim in errata.claims)
+        told.append(tag("p", "Certificates and corrections: ", *links, class_="aside links"))
+    else:
+        told.append(tag("ul", *(tag("li", _link(c), ". ", c.consequence) for c in errata.claims)))
+    return tag(
+        "article",
+        tag("span", cause.weight, class_=f"weight {cause.weight.name.lower()}"),
+        tag("h3", cause.title),
+        *told,
+        id=f"cause-{cause.id}",
+        class_="cause",
+    )
+
+
+def _remarks(checked: list[tuple[Claim, Finding]]) -> Markup:
+    items = [
+        tag("li", _link(claim), " ", badge(finding.verdict), " ", remark(claim))
+        for claim, finding in checked
+        if claim.published
+    ]
+    heading = [tag("h3", "Remarks on the published version"), tag("p", PUBLISHED)]
+    return join([*heading, tag("ul", *items)] if items else [])
 
 
 def _verdicts(checked: list[tuple[Claim, Finding]]) -> Markup:
     rows = [
         [
-            _link(claim),
-            claim.title,
-            badge(finding.verdict),
-            f"{finding.informative:,} of {finding.cases:,}",
-            format_tightness(finding.tightness),
+            tag("a", "corrected" if each is not finding else claim.id, href=f"#{each.id}"),
+            claim.title if each is finding else "",
+            badge(each.verdict),
+            f"{each.informative:,} of {each.cases:,}",
+            each.basis,
+            format_controls(each),
+            format_tightness(each.tightness),
         ]
         for claim, finding in checked
+        for each in filter(None, (finding, finding.correction))
     ]
-    return table(["Claim", "About", "Verdict", "Informative", "Tightness"], rows, "verdicts")
+    columns = ["Claim", "About", "Verdict", "Informative", "Basis", "Controls", "Tightness"]
+    return table(columns, rows, "verdicts")
 
 
 def _environments() -> Markup:
@@ -123,7 +165,7 @@ def _article(claim: Claim, finding: Finding, heading: str = "h3") -> Markup:
         tag("p", claim.statement),
     ]
     if claim.formula:
-        parts.append(scrolling(Markup(pictures.typeset(claim.formula)), "formula"))
+        parts.append(formula(claim.formula))
     if ratios:
         parts.append(Markup(pictures.tightness_plot(ratios)))
     parts += map(_section, sections(claim, finding))

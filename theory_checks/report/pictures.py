@@ -1,38 +1,11 @@
-"""The report's pictures, as inline SVG: formulas, tightness plots and the dependency graph."""
+"""The report's pictures, as inline SVG: tightness plots and the dependency graph."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from html import escape
 from statistics import fmean
-
-from matplotlib.font_manager import FontProperties
-from matplotlib.path import Path
-from matplotlib.textpath import TextPath
 
 from theory_checks.checker.claim import Verdict
 from theory_checks.paper.dependencies import in_proof_order, uses
-
-_FORMULA_SIZE = 18
-_COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
-
-
-def typeset(latex: str) -> str:
-    """A formula as outlines, so that the page needs no font or script."""
-    font = FontProperties(math_fontfamily="stix")
-    path = TextPath((0, 0), f"${latex}$", size=_FORMULA_SIZE, prop=font)
-    strokes = [
-        _COMMANDS[code] + " ".join(f"{x:.1f} {-y:.1f}" for x, y in points.reshape(-1, 2))
-        for points, code in path.iter_segments(simplify=False)
-        if code != Path.CLOSEPOLY
-    ]
-    box = Path(path.vertices[path.codes != Path.CLOSEPOLY]).get_extents().padded(2)
-    return (
-        f'<svg role="img" aria-label="{escape(latex)}" width="{box.width:.0f}" '
-        f'height="{box.height:.0f}" '
-        f'viewBox="{box.x0:.1f} {-box.y1:.1f} {box.width:.1f} {box.height:.1f}">'
-        f'<path fill="currentColor" d="{"".join(strokes)}"/></svg>'
-    )
-
 
 _BINS_TO_ONE = 20
 _BINS = 30

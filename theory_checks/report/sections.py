@@ -6,7 +6,8 @@ from theory_checks.checker.claim import Claim, Impact
 from theory_checks.checker.derivation import Certificate, Proof
 from theory_checks.checker.verdicts import Finding, SearchResult
 from theory_checks.paper.dependencies import dependents
-from theory_checks.report.summary import format_tightness
+from theory_checks.paper.registry import all_causes
+from theory_checks.report.summary import BASES, format_tightness
 
 IMPACTS = {
     Impact.NONE: "The regret theorems are unaffected.",
@@ -26,12 +27,14 @@ class Section:
 def sections(claim: Claim, finding: Finding) -> list[Section]:
     """All but the statement and the correction, which each format shows in its own way."""
     certificate = finding.counterexample
+    argued = finding.proof is not None and finding.proof.argued
     found = [
         Section("Hypotheses", claim.hypotheses),
+        Section("The verdict rests on", _basis(finding)),
         Section("Why inconclusive", (finding.reason,) if finding.reason else ()),
         Section("Counterexample", instance_lines(certificate) if certificate else ()),
         Section("Check it by hand", _steps(certificate), numbered=True),
-        Section("Symbolic proof", _steps(finding.proof), numbered=True),
+        Section("Argument" if argued else "Symbolic proof", _steps(finding.proof), numbered=True),
         Section("What it touches", reach(claim) if certificate else ()),
         Section("Searches", tuple(map(_search_line, finding.searches))),
         Section("Controls: false statements that the search must refute", _controls(finding)),
@@ -54,7 +57,15 @@ def reach(claim: Claim) -> tuple[str, ...]:
         return ()
     resting = dependents(claim.id)
     users = f"Proofs that rest on it: {', '.join(resting)}." if resting else "No proof rests on it."
-    return (IMPACTS[claim.impact], claim.consequence, users)
+    causes = [f"Root cause: {cause.title}" for cause in all_causes() if cause.id == claim.cause]
+    return (*causes, IMPACTS[claim.impact], claim.consequence, users)
+
+
+def _basis(finding: Finding) -> tuple[str, ...]:
+    if not (formal := finding.formal):
+        return (BASES[finding.basis],)
+    extent = "" if formal.whole else ", which covers a part"
+    return (BASES[finding.basis], f"Coq's theorem {formal.theorem}{extent}. Scope: {formal.scope}")
 
 
 def _steps(proof: Proof | None) -> tuple[str, ...]:

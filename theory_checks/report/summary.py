@@ -3,24 +3,38 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from theory_checks.checker.claim import Verdict
-from theory_checks.paper.statements import statement_of
+from theory_checks.checker.claim import Basis, Verdict
+from theory_checks.checker.verdicts import Finding
+from theory_checks.paper.registry import all_claims
+from theory_checks.paper.statements import KINDS, statement_of
 
 MEANINGS = {
-    Verdict.PROVED: "Shown symbolically for all values.",
-    Verdict.SUPPORTED: "Searched, with informative cases and no violation. Not a proof.",
-    Verdict.REFUTED: "A counterexample to the statement as written, certified in exact arithmetic.",
-    Verdict.INCONCLUSIVE: "No informative case is within reach.",
+    Verdict.PROVED: "Coq's kernel, or sympy alone, has checked the whole statement.",
+    Verdict.SUPPORTED: "It survives a search that refutes nearby false statements. Not a proof.",
+    Verdict.REFUTED: "As written it has a counterexample, whose inequalities are decided exactly.",
+    Verdict.INCONCLUSIVE: "The search has no informative case, or passes a false statement.",
+}
+BASES = {
+    Basis.COQ: "Coq's kernel",
+    Basis.SYMPY: "sympy alone",
+    Basis.ARGUMENT: "an argument in prose, whose inequalities sympy checks",
+    Basis.SEARCH: "a search",
 }
 
 _WEAKEST_FIRST = [Verdict.REFUTED, Verdict.INCONCLUSIVE, Verdict.SUPPORTED, Verdict.PROVED]
 
 
 def by_statement(verdicts: Mapping[str, Verdict]) -> dict[str, Verdict]:
-    """Each statement gets the weakest verdict among its parts."""
+    """Each statement gets the weakest verdict among its parts.
+
+    Remarks on the published version and our own guarantees are not statements under audit.
+    """
+    remarks = {claim.id for claim in all_claims() if claim.published}
     parts: dict[str, list[Verdict]] = {}
     for claim_id, verdict in verdicts.items():
-        parts.setdefault(statement_of(claim_id), []).append(verdict)
+        statement = statement_of(claim_id)
+        if claim_id.removesuffix(".corrected") not in remarks and KINDS[statement] != "ours":
+            parts.setdefault(statement, []).append(verdict)
     return {name: min(found, key=_WEAKEST_FIRST.index) for name, found in parts.items()}
 
 
@@ -28,8 +42,14 @@ def headline(verdicts: Mapping[str, Verdict]) -> str:
     """Such as "2 statements: 1 proved, 1 refuted"."""
     counts = Counter(by_statement(verdicts).values())
     tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
-    return f"{counts.total()} statement{'s' * (counts.total() != 1)}: {tally}"
+    return f"{counts.total()} statement{'s' * (counts.total() != 1)}: {tally}".removesuffix(": ")
 
 
 def format_tightness(ratio: float | None) -> str:
     return "-" if ratio is None else f"{ratio:.3g}"
+
+
+def format_controls(finding: Finding) -> str:
+    """How many of the controls were refuted."""
+    refuted = sum(control.refuted for control in finding.controls)
+    return f"{refuted}/{len(finding.controls)}" if finding.controls else "-"

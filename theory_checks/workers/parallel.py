@@ -16,6 +16,9 @@ from pzrl_ref.errors import InvalidInputError, require_integer
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
+_MOST_ON_WINDOWS = 61
+"""`ProcessPoolExecutor` refuses more there."""
+
 
 def run_tasks(
     work: Callable[[Task], Result],
@@ -30,13 +33,18 @@ def run_tasks(
     """
     if jobs is not None:
         require_integer(1, jobs=jobs)
-    workers = min(jobs or _cores(), len(tasks))
+    workers = pool_size(jobs, len(tasks))
     if scheduler is not None:
         yield from _on_cluster(work, tasks, scheduler)
     elif workers > 1:
         yield from _in_processes(work, tasks, workers)
     else:
         yield from ((task, work(task)) for task in tasks)
+
+
+def pool_size(jobs: int | None, tasks: int) -> int:
+    size = min(jobs or _cores(), tasks)
+    return min(size, _MOST_ON_WINDOWS) if sys.platform == "win32" else size
 
 
 def _cores() -> int:

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from theory_checks.cli.options import BudgetOption, SeedOption
-from theory_checks.cli.output import JsonFlag, print_json
+from theory_checks.cli.output import JsonFlag, console, print_json
 
 
 def command(
@@ -15,14 +15,17 @@ def command(
     json: JsonFlag = False,
 ) -> None:
     """Show a claim's statement, code, evidence and correction."""
-    from theory_checks.checker.document import entry
     from theory_checks.checker.verdicts import judge
-    from theory_checks.cli.audit_report import print_explanation
+    from theory_checks.cli.audit_report import document, print_explanation
     from theory_checks.paper.registry import select
+    from theory_checks.proofs.record import record_sentence
 
-    checked = [(claim, judge(claim, budget, seed)) for claim in select([claim_id])]
+    claims = select([claim_id])
+    findings = [judge(claim, budget, seed) for claim in claims]
     if json:
-        print_json({"claims": [entry(claim, finding) for claim, finding in checked]})
-    else:
-        for claim, finding in checked:
-            print_explanation(claim, finding)
+        print_json(document(claims, findings))
+        return
+    for claim, finding in zip(claims, findings, strict=True):
+        print_explanation(claim, finding)
+    if any(each and each.formal for claim in claims for each in (claim, claim.correction)):
+        console().print(record_sentence())

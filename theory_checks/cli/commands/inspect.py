@@ -10,7 +10,10 @@ from theory_checks.cli.output import JsonFlag, note, print_json
 
 
 def command(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A model or a chain: CSV, JSON, .npz, .npy or .mtx.")],
+    file: Annotated[
+        Path,
+        typer.Argument(metavar="FILE", help="A model or a chain: CSV, JSON, .npz, .npy or .mtx."),
+    ],
     policy: Annotated[
         str | None,
         typer.Option(
