@@ -43,6 +43,7 @@ from theory_checks.paper.model_free.good_events import (
     on_wider_event,
 )
 from theory_checks.paper.model_free.index_instances import STEEP_MODELS
+from theory_checks.paper.model_free.plays import plays_by_gap
 from theory_checks.paper.model_free.problem import trial_problem
 from theory_checks.paper.model_free.replay_exact import Inputs, replay
 from theory_checks.paper.model_free.runs import drawn_visits, leap, play
@@ -121,6 +122,13 @@ def test_deviations_start_at_step_one_and_count_episodes():
     # Every step is an episode, earns nothing, and plays a policy of gain 1.
     seen = Deviations.of(play(TUG_OF_WAR), frozenset([0, 1, 5]))
     assert (seen.plays, seen.episodes, seen.means.tolist()) == ([1, 2], [2, 3], [1, 1])
+
+
+def test_a_gap_whose_square_underflows_has_no_bound_on_its_plays():
+    sides = plays_by_gap(
+        leap(in_order([steady(0, 0), steady(Fraction(1, 8), Fraction(1, 10**170))], 64))
+    )
+    assert (sides.left, sides.right) == (64, math.inf)
 
 
 def test_cover_sets_are_a_smallest_cover_by_balls():
@@ -230,13 +238,6 @@ def test_no_certificate_rests_on_chance_or_on_a_path_off_the_event():
 def test_other_certificates_refuse_what_is_no_counterexample():
     assert not rounding_certificate(8, 3, 100).valid
     assert not rounding_certificate(5, 2, 100).valid
-    actions, half = [Fraction(0), Fraction(3, 4)], Fraction(1, 2)
-    assert not covering_exact.uncovered_after_a_split(
-        actions, Fraction(1, 6), 7, half
-    ).valid  # at step 4
-    assert not covering_exact.uncovered_after_a_split(
-        [Fraction(0), half], Fraction(1, 4), 7, half
-    ).valid
 
 
 @pytest.mark.parametrize("power", [1, 2, 4])

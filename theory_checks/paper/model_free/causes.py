@@ -126,6 +126,9 @@ CAUSES = (
             r"$$c_{z_1} \sum_{i \leq I} 2^{i d_z} + c_{z_2} 2^{I d_z} "
             r"+ 2^{-c_k} T^{d_z / (d_z + 2)}.$$"
         ),
-        touches="Only a term of lower order in the regret, so Theorem 4.2 keeps its rate.",
+        touches=(
+            "Lemma G.2, and the count of cover sets that opens Appendix E, which takes the same "
+            "sum. In the regret only a term of lower order changes, so Theorem 4.2 keeps its rate."
+        ),
     ),
 )

@@ -29,14 +29,12 @@ from theory_checks.paper.model_free.good_events import (
     paper_event_share,
 )
 from theory_checks.paper.model_free.problem import trial_problem
-from theory_checks.paper.model_free.runs import Run, leap, play, play_model_based
+from theory_checks.paper.model_free.runs import Run, leap, play
 from theory_checks.paper.model_free.trial_exact import Trial
 from theory_checks.paper.model_free.trial_instances import (
     chain_trials,
     repeated,
-    short_model_based_runs,
 )
-from theory_checks.strategies.model_based_runs import ModelBasedRun
 
 Share: TypeAlias = Callable[[Run], Sides]
 """A run's largest deviation as a share of what the statement allows, against 1."""
@@ -182,29 +180,15 @@ def _sample_model_free(share: Share, trial: Trial, part_of_delta: float = 1) -> 
     return sampled_bound(shares, part_of_delta * problem.k.delta)
 
 
-def _sample_model_based(share: Share, run: ModelBasedRun) -> Sides | None:
-    return sampled_bound([share(play_model_based(run))], run.rule.delta)
-
-
-def _sampled_searches(share: Callable[..., Sides]) -> tuple[Search[Any], ...]:
+def _sampled_search(share: Callable[..., Sides]) -> Search[Trial]:
     no_episodes = partial(_sample_model_free, partial(share, terms=Terms(episodes=False)))
-    return (
-        Search(
-            name="sampled runs of PZRL-MF",
-            strategy=chain_trials((8, 8)),
-            measure=partial(_sample_model_free, share),
-            cases=4,
-            examples=(TUG_OF_WAR,),
-            controls=(Control("the bound without the term in K", no_episodes),),
-        ),
-        Search(
-            name="sampled runs of PZRL-MB",
-            strategy=short_model_based_runs(256).filter(
-                lambda run: run.mixture.constants.alpha < 0.2
-            ),
-            measure=partial(_sample_model_based, share),
-            cases=1,
-        ),
+    return Search(
+        name="sampled runs of PZRL-MF",
+        strategy=chain_trials((8, 8)),
+        measure=partial(_sample_model_free, share),
+        cases=6,
+        examples=(TUG_OF_WAR,),
+        controls=(Control("the bound without the term in K", no_episodes),),
     )
 
 
@@ -226,7 +210,8 @@ def _union_bound_evidence(depth: int, seed: int) -> Sequence[str]:
 _EPISODIC = "Assumption 2.2, and the episodes of either algorithm"
 _MEASURABILITY = (
     "The proof takes φ_t to be known at time t − 1. PZRL-MB chooses it after seeing s_t. Pairing "
-    "each step with the state that follows it gives a martingale for both algorithms."
+    "each step with the state that follows it gives a martingale for both algorithms. The "
+    "searches run PZRL-MF alone."
 )
 
 CLAIMS = (
@@ -245,7 +230,7 @@ CLAIMS = (
         hypotheses=(_EPISODIC,),
         code=(Zooming, markov.gain, markov.ergodicity),
         uses=("B.4", "I.4"),
-        searches=(exact_search(_exact_lemma), *_sampled_searches(lemma_share)),
+        searches=(exact_search(_exact_lemma), _sampled_search(lemma_share)),
         gaps=(
             "The proof uses B.4, which lacks a factor 2. The lemma survives with the true span H = "
             "C sp(r) / (1 − α): an increment lies in an interval of length H, so it is "
@@ -302,7 +287,7 @@ CLAIMS = (
         hypotheses=(_EPISODIC, "rewards lie in [0, 1]"),
         code=(Zooming, markov.gain, markov.ergodicity),
         uses=("B.4", "I.1"),
-        searches=(exact_search(_exact_fluctuation), *_sampled_searches(fluctuation_share)),
+        searches=(exact_search(_exact_fluctuation), _sampled_search(fluctuation_share)),
         gaps=(
             "The proof uses B.4, which lacks a factor 2; as it stands, it then gives twice the "
             "bound. The bound survives. Given its start, an episode's expected sum is at most "

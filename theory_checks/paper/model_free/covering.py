@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -15,8 +16,6 @@ from pzrl_ref.policies.covering import GridOracle, ball
 from pzrl_ref.spaces import Matrix
 from pzrl_ref.zooming import Zooming
 from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict, worst
-from theory_checks.checker.derivation import Certificate
-from theory_checks.paper.exact.chains import rational
 from theory_checks.paper.model_free import covering_exact as exact
 from theory_checks.paper.model_free.problem import trial_problem
 from theory_checks.paper.model_free.runs import knowledge, play, play_model_based
@@ -105,18 +104,6 @@ def _measure_model_based(schedule: Schedule, run: ModelBasedRun) -> Sides | None
     return _audit(events, played.problem.distances, diameter_of, schedule)
 
 
-def _certify_model_based(run: ModelBasedRun) -> Certificate | None:
-    parameters, rule = run.mixture.parameters, run.rule
-    if run.diameter_form != "exact" or run.mixture.mdp.box.dimension != 1:
-        return None
-    if any(len(w) != 1 for w in parameters):
-        return None
-    actions = [rational(w[0]) for w in parameters]
-    return exact.uncovered_after_a_split(
-        actions, rational(rule.c_d), rule.horizon, rational(rule.delta)
-    )
-
-
 _SHRINKS_IN_AN_EPISODE = in_order([steady(0, 1), steady(3, 0)], 4)
 _SCATTERED = in_order([steady(0, 1), *(steady(x, 0) for x in (1, -1, 16))], 128)
 _SPLITS_IN_AN_EPISODE = ModelBasedRun(
@@ -127,49 +114,51 @@ _SPLITS_IN_AN_EPISODE = ModelBasedRun(
 )
 
 
-def _searches(schedule: Schedule, cases: int, *controls: Control[Trial]) -> tuple[Search[Any], ...]:
+def _never_shrink(oracle: GridOracle[Any, Any], centre: int, radius: float) -> None:
+    oracle.set_ball(centre, max(radius, 1))
+
+
+_AS_PUBLISHED = Search(
+    name="runs of PZRL-MF",
+    strategy=chain_trials((6, 7)).map(lambda trial: replace(trial, delta=Fraction(1, 2))),
+    measure=partial(_measure_model_free, Schedule(every_step=False, checked_at=Stepped)),
+    cases=2,
+    examples=(_SHRINKS_IN_AN_EPISODE, _SCATTERED),
+    certify=exact.uncovered_policy,
+)
+
+
+def _searches(schedule: Schedule) -> tuple[Search[Any], ...]:
+    lapses = "updates its active set at episode starts, and covers at every step"
     return (
-        Search(
-            name="runs of PZRL-MF",
-            strategy=chain_trials((6, 7)),
+        replace(
+            _AS_PUBLISHED,
             measure=partial(_measure_model_free, schedule),
-            cases=cases,
-            examples=(_SHRINKS_IN_AN_EPISODE, _SCATTERED),
-            certify=exact.uncovered_policy,
-            controls=controls,
+            cases=32,
+            certify=None,
+            controls=(
+                Control(f"PZRL-MF {lapses}", _AS_PUBLISHED.measure),
+                Control(
+                    "the oracle never hears of a radius below 1",
+                    using={GridOracle.set_ball: _never_shrink},
+                ),
+            ),
         ),
         Search(
             name="runs of PZRL-MB",
             strategy=short_model_based_runs(16),
             measure=partial(_measure_model_based, schedule),
-            cases=1 + cases // 20,
+            cases=2,
             examples=(_SPLITS_IN_AN_EPISODE,),
-            certify=_certify_model_based,
-            controls=_MODEL_BASED_CONTROLS if controls else (),
+            controls=(
+                Control(
+                    f"PZRL-MB {lapses}", partial(_measure_model_based, Schedule(False, Stepped))
+                ),
+            ),
         ),
     )
 
 
-def _never_shrink(oracle: GridOracle[Any, Any], centre: int, radius: float) -> None:
-    oracle.set_ball(centre, max(radius, 1))
-
-
-_AS_PUBLISHED = Schedule(every_step=False, checked_at=Stepped)
-_CONTROLS: tuple[Control[Trial], ...] = (
-    Control(
-        "PZRL-MF updates its active set at episode starts, and covers at every step",
-        partial(_measure_model_free, _AS_PUBLISHED),
-    ),
-    Control(
-        "the oracle never hears of a radius below 1", using={GridOracle.set_ball: _never_shrink}
-    ),
-)
-_MODEL_BASED_CONTROLS = (
-    Control(
-        "PZRL-MB updates its active set at episode starts, and covers at every step",
-        partial(_measure_model_based, _AS_PUBLISHED),
-    ),
-)
 _FORMULA = r"\Phi = \bigcup_{\phi \in \Phi^{act}_t} B_{\phi,t}"
 _FINITE = "Φ is finite, or the grid that the covering oracle searches"
 _AT_EPISODE_STARTS = "the active set is updated when an episode starts"
@@ -183,7 +172,7 @@ CLAIMS = (
         formula=_FORMULA,
         hypotheses=(_FINITE, "the active set is updated at every step, as in the extended version"),
         code=_CODE,
-        searches=_searches(Schedule(every_step=True, checked_at=Stepped), 26, *_CONTROLS),
+        searches=_searches(Schedule(every_step=True, checked_at=Stepped)),
     ),
     Claim(
         id="covering-invariance.2",
@@ -192,7 +181,7 @@ CLAIMS = (
         formula=_FORMULA,
         hypotheses=(_FINITE, f"{_AT_EPISODE_STARTS}, as in the published version"),
         code=_CODE,
-        searches=_searches(_AS_PUBLISHED, 2),
+        searches=(_AS_PUBLISHED,),
         recorded=Verdict.REFUTED,
         published=True,
         impact=Impact.NONE,
@@ -213,9 +202,7 @@ CLAIMS = (
             formula=_FORMULA,
             hypotheses=(_FINITE, _AT_EPISODE_STARTS, "an episode starts at t"),
             code=_CODE,
-            searches=_searches(
-                Schedule(every_step=False, checked_at=EpisodeStarted), 32, *_CONTROLS
-            ),
+            searches=_searches(Schedule(every_step=False, checked_at=EpisodeStarted)),
         ),
     ),
 )

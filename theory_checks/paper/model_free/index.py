@@ -115,7 +115,7 @@ def _searches(
             name=LEAPS,
             strategy=plateau_trials(),
             measure=lambda trial: at_each_choice(inequality, leap(trial), close_mean=True),
-            cases=15,
+            cases=17,
         ),
     )
 
@@ -182,6 +182,7 @@ _ANY_DIAMETER = (
     "inequality holds for any radius that serves alike in {}. The terms are there to make a mean "
     "likely to lie within the radius, and the controls of D.1 and E.1 drop them."
 )
+_LARGER_L_J = "The 2 that divides L_p in L_J. Without it L_J is larger, which only helps."
 _SILENT = (
     "G^(MF) says nothing of policies whose gap is at most 2^(−i^(f)), the optimal ones among them, "
     "so their means may be anywhere. The event can be widened at no cost."
@@ -196,7 +197,7 @@ _OPTIMISM = Claim(
     code=(index, diameter, ball, constants.L_J),
     uses=("4.1",),
     searches=_searches(optimism, (-1, -1, -0.5, 1), _OPTIMISM_CONTROLS),
-    unnecessary=(_ANY_DIAMETER.format("ball, index and hypothesis"),),
+    unnecessary=(_ANY_DIAMETER.format("ball, index and hypothesis"), _LARGER_L_J),
 )
 _BOUND = Claim(
     id="mf-index-bound.corrected",
@@ -267,6 +268,6 @@ CLAIMS = (
         code=(diameter, ball, constants.L_J),
         uses=("4.1",),
         searches=_searches(gap_bound, (0,), _LIPSCHITZ_CONTROLS),
-        unnecessary=(_ANY_DIAMETER.format("ball and bound"),),
+        unnecessary=(_ANY_DIAMETER.format("ball and bound"), _LARGER_L_J),
     ),
 )

@@ -90,7 +90,7 @@ def plays_by_gap(
 ) -> Sides | None:
     """A control names, from the gap and the constants, a factor that the bound goes without."""
     k, gaps = run.problem.k, enumerate(run.problem.gaps.tolist())
-    bounds = ((j, plays_factor(k) / gap**2 / dropped(gap, k)) for j, gap in gaps if gap > 0)
+    bounds = ((j, plays_factor(k) / gap / gap / dropped(gap, k)) for j, gap in gaps if gap > 0)
     return _plays_against(run, bounds)
 
 

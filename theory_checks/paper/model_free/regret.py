@@ -150,7 +150,7 @@ CLAIMS = (
             f"high probability. {_SEARCHED}, d_z = 0 and c_z1 = c_z2 = ⌈c_z / L_2⌉."
         ),
         formula=_SQUARE_ROOT,
-        hypotheses=(ASSUMPTIONS, "|J(φ) − J(φ′)| ≥ L_2 ρ_Φ(φ, φ′) for some L_2 > 0"),
+        hypotheses=(ASSUMPTIONS, TWO_STATES, "|J(φ) − J(φ′)| ≥ L_2 ρ_Φ(φ, φ′) for some L_2 > 0"),
         code=_PAPER_CODE,
         uses=("4.2",),
         searches=(_search(Guarantee(_bi_lipschitz), terrace_trials(("0",), widest=1)),),
@@ -169,7 +169,7 @@ CLAIMS = (
             "d_z = 0, c_z2 = Λ^⌈log₂ c_z⌉ N and c_z1 = Λ c_z2."
         ),
         formula=_SQUARE_ROOT,
-        hypotheses=(ASSUMPTIONS, "Λ and N are finite"),
+        hypotheses=(ASSUMPTIONS, TWO_STATES, "Λ and N are finite"),
         code=(*_PAPER_CODE, doubling_constant),
         uses=("4.2",),
         searches=(_search(Guarantee(_doubling), terrace_trials(("0",), widest=2)),),

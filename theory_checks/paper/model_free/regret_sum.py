@@ -69,17 +69,18 @@ class Chain:
         rest = self.horizon / math.exp2(self.levels)
         return math.fsum(map(self._term, range(1, self.levels + 1))) + rest
 
-    def _by_last_term(self, factor: float) -> float:
-        return factor * self._term(self.levels) + self.horizon / math.exp2(self.levels)
+    @property
+    def twice_the_last(self) -> float:
+        return 2 * self._term(self.levels) + self.horizon / math.exp2(self.levels)
 
-    def against_last_term(self, factor: float = 2) -> Sides:
+    def against_last_term(self) -> Sides:
         """The second link."""
-        return _sides(self.summed, self._by_last_term(factor))
+        return _sides(self.summed, self.twice_the_last)
 
     def against_rate(self, factor: float) -> Sides:
         """The third link, with this multiple of w on its right side."""
         rate = math.pow(self.horizon, 1 - 1 / self.d_eff)
-        return _sides(self._by_last_term(2), (factor * self.weight + 1) * rate)
+        return _sides(self.twice_the_last, (factor * self.weight + 1) * rate)
 
 
 def _sides(left: float, right: float, informative: bool = True) -> Sides:
@@ -158,7 +159,12 @@ _GEOMETRIC = Search(
     cases=30,
     examples=(_ROUNDED_UP,),
     controls=(
-        Control("the sum is at most its last term", lambda chain: chain.against_last_term(1)),
+        Control(
+            "the sum is at most its last term",
+            lambda chain: _sides(
+                chain.summed, replace(chain, weight=chain.weight / 2).twice_the_last
+            ),
+        ),
     ),
 )
 

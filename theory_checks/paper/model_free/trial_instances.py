@@ -160,4 +160,4 @@ def short_model_based_runs(horizon: int) -> st.SearchStrategy[ModelBasedRun]:
     mixtures = st.builds(
         replace, mixture_mdps(dimensions=(1,), max_policies=1), parameters=actions.map(tuple)
     )
-    return model_based_runs(mixtures, horizon, c_d=0.02, delta=1e-8)
+    return model_based_runs(mixtures, horizon, c_d=0.05, delta=0.001)

@@ -94,7 +94,7 @@ def _corollary(claim_id: str, title: str, example: ClassSample, uses: tuple[str,
     corrected_search = replace(
         search,
         measure=corrected,
-        cases=28,
+        cases=30,
         examples=(example, replace(example, family="steep", parameters=_CLOSE)),
         certify=None,
         controls=(
