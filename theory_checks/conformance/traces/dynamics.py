@@ -8,7 +8,7 @@ mean 1, however the agent chose its actions. The logarithm is concave, so the pr
     E(λ) = exp(λ X) / (1 + p (e^λ − 1))^n.
 
 So the mean of E(λ) over a fixed set of λ has an expectation of at most 1. By Markov's inequality it
-reaches K / α with probability at most α / K, and one of K tests does with probability at most α.
+reaches 1 / a with probability at most a, and the tests' shares a sum to `FALSE_ALARM`.
 Moving p by `LEEWAY` towards X / n extends this to any sampler whose chances are that close.
 """
 
@@ -123,8 +123,11 @@ class DynamicsTest:
         evidence = log_evidence(steps, seen, expected)
         repeats = self._events.index(_REPEATS)
         evidence[:, repeats] = log_evidence(steps, seen, expected, too_few=False)[:, repeats]
+        # The tests over all steps, in the first row, share half of the chance of a false alarm.
+        evidence[0] += math.log(FALSE_ALARM / 2 / evidence[0].size)
+        evidence[1:] += math.log(FALSE_ALARM / 2 / evidence[1:].size)
         condition, event = np.unravel_index(evidence.argmax(), evidence.shape)
-        if evidence.max() >= math.log(evidence.size / FALSE_ALARM):
+        if evidence.max() >= 0:
             at = (condition, event)
             bound = "at most" if self._events[event] == _REPEATS else "about"
             message = (
