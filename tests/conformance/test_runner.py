@@ -11,6 +11,7 @@ from theory_checks.checker.substitution import substituted
 from theory_checks.conformance import answer, check_port, conform
 from theory_checks.conformance.comparison import Tolerance, first_difference
 from theory_checks.conformance.protocol import declares_unsupported
+from theory_checks.conformance.runner import NEWER
 
 
 def only(op, function, **options):
@@ -62,6 +63,16 @@ def test_any_other_error_fails_the_operation():
     failure = only("span", lambda values: 1 / 0, cases=0).failure
     assert "ZeroDivisionError" in failure.reason
     assert failure.actual is None
+
+
+def test_a_port_that_never_met_the_newer_operations_passes():
+    def port(op, args):
+        return {"span": answer}[op](op, args)
+
+    report = conform(port, cases=0)
+    assert report.names("unsupported") == list(NEWER)
+    assert report.names("passed") == ["span"]
+    assert conform(port, ops=NEWER, cases=0).names("failed") == list(NEWER)
 
 
 def test_the_plain_ways_to_say_unsupported():

@@ -24,6 +24,9 @@ TIMEOUT_SECONDS = 15.0
 MAX_BREAKDOWNS = 3
 MAX_SHRINK_REQUESTS = 500
 
+NEWER = ("c_d_f_corrected", "radius_tuned", "index_b_clipped", "assess_b_episodes")
+"""A port of all other operations never had to decline one, so any error may be its way to."""
+
 
 def conform(
     port: PortLike,
@@ -54,7 +57,8 @@ def conform(
                 reports.append(OperationReport(operation.name, "not run"))
                 continue
             trial = _Trial(opened, operation, precision, supported)
-            reports.append(trial.run(cases, seed))
+            named = ops is not None or isinstance(port, Mapping)
+            reports.append(trial.run(cases, seed, operation.name in NEWER and not named))
             if trial.breakdown:
                 breakdowns += MAX_BREAKDOWNS if trial.breakdown.hung else 1
             if progress:
@@ -123,13 +127,14 @@ class _Trial:
         self._precision = precision
         self._dimensions = dimensions
         self._vectors = committed(operation.name)
+        self._errors = 0
         self._declined = 0
         self._generated: dict[str, Failure | None] = {}
         self._requests_since_failure = 0
         self._last_failure: Failure | None = None
         self.breakdown: BreakdownError | None = None
 
-    def run(self, cases: int, seed: int) -> OperationReport:
+    def run(self, cases: int, seed: int, any_error_declines: bool) -> OperationReport:
         name, right, wrong = self._operation.name, 0, {}
         vectors = [case for case in self._vectors.cases if self._is_supported(case.args)]
         for case in vectors:
@@ -140,7 +145,7 @@ class _Trial:
                 right += 1
             if self.breakdown:
                 break
-        if self._declined == len(vectors):
+        if (self._errors if any_error_declines else self._declined) == len(vectors):
             return OperationReport(name, "unsupported")
         found = self._search(cases, seed) if cases and not self.breakdown else None
         simplest = min(wrong.values(), key=lambda each: len(str(each.request)), default=None)
@@ -202,6 +207,7 @@ class _Trial:
         return self._last_failure
 
     def _refused(self, error: str, args: JsonObject) -> str:
+        self._errors += 1
         if declares_unsupported(error):
             self._declined += 1
             said = f"the port answers only part of this operation; here it says {excerpt(error)!r}"
