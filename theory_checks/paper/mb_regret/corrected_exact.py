@@ -21,7 +21,7 @@ def regret_proof() -> Proof:
                 "Let D be the limit of the diameter iteration, ρ ≥ D the radius of the ball, and "
                 "R = C_ub + L_J = c_z / 2. On G^(Model), D is at least the exact diameter, and the "
                 "index is at least the gain of each policy in the ball. The optimistic gain of r "
-                "alone exceeds the gain by at most C_ub − (1 + L_φ) L_r diameters, by the "
+                "alone exceeds the gain by at most C_ub − (1 + L_φ) L_r diameters, as in the "
                 "corrected Lemmas A.7 and A.8, and the bonus adds at most (1 + L_φ) L_r D. So a "
                 "policy of gap Δ is chosen only while Δ ≤ Rρ. An episode at most halves ρ, so "
                 "ρ ≥ Δ / c_z always, and at most c_z1 γ^(−d_z) policies of Φ_γ are activated.",
