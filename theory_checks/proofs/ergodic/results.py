@@ -87,7 +87,7 @@ RESULTS = (
         "The distances between two copies of a chain have a finite sum, with the stated bound.",
     ),
     _result(
-        "",
+        "gain-formula",
         "stationary_law",
         "Bias.stationary_law_holds",
         "The law of Assumption 2.2 is the only stationary one, and its mean reward is the gain.",
