@@ -7,7 +7,7 @@ from fractions import Fraction
 from hypothesis import strategies as st
 
 from pzrl_ref import constants, model_based
-from theory_checks.checker.claim import Claim, Control, Impact, Search, Verdict
+from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict
 from theory_checks.paper.exact.regret_sum import (
     geometric_sum_proof,
     rounding_certificate,
@@ -31,6 +31,11 @@ def _chain(horizon: int, d_eff: float, weight: float) -> Chain:
 
 def _summed(setting: Setting, d_eff: float) -> float:
     return _chain(setting.horizon, d_eff, setting.c_z1 * math.exp2(setting.c_k)).summed
+
+
+def _against_one_term(chain: Chain) -> Sides:
+    last = (chain.twice_the_last + chain.horizon / 2**chain.levels) / 2
+    return Sides(chain.summed, last, error=1e-12 * last)
 
 
 _SEARCH = Search(
@@ -79,7 +84,7 @@ CLAIMS = (
         searches=(
             replace(
                 _SEARCH,
-                controls=(Control("with the last term alone", lambda c: c.against_last_term(1)),),
+                controls=(Control("with the last term alone", _against_one_term),),
             ),
         ),
         proof=geometric_sum_proof,
