@@ -27,7 +27,7 @@ _HOW_TO_READ = """\
 **{headline}.** A statement counts under the weakest verdict of its parts. Numbers follow the
 extended version of the paper (arXiv 2405.18793), and the wording is ours. `pzrl explain ID` gives a
 statement, its counterexample step by step, its correction and its controls.
-[Auditing](auditing.md) says how a verdict is reached.
+[Claims](claims.md) says how a verdict is reached.
 """
 
 
