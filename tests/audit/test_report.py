@@ -132,11 +132,11 @@ def test_json_says_what_each_verdict_rests_on(pzrl):
 
 
 def test_the_default_view_fits_a_screen(capsys, monkeypatch):
-    monkeypatch.setattr("theory_checks.cli.output._WIDTH_OF_A_PIPE", 100)
+    monkeypatch.setattr("theory_checks.cli.output._WIDTH_OF_A_PIPE", 80)
     audit_report._print_answer({claim.id: claim.recorded for claim in all_claims()})
     lines = capsys.readouterr().out.splitlines()
     assert lines[0].startswith("Theorem 4.1")
-    assert len(lines) <= 21
+    assert len(lines) <= 18  # and five for the count, the record of the proofs and a hint
 
 
 def test_a_changed_verdict_exits_1(pzrl):

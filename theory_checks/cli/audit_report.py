@@ -25,6 +25,7 @@ _STYLES = {
     Verdict.REFUTED: "bold red",
     Verdict.INCONCLUSIVE: "yellow",
 }
+_SERIOUS = {Weight.RESULT: Text("Result", "bold red"), Weight.GAP: Text("Gap", "bold")}
 
 
 def _verdict_text(verdict: Verdict) -> Text:
@@ -86,14 +87,15 @@ def _print_answer(verdicts: Mapping[str, Verdict]) -> None:
     out = console()
     for answer in answers(verdicts):
         out.print(Text.assemble((answer.finding, "bold"), " ", answer.detail))
-    out.print("\nWhat is wrong, the most serious first", style="underline")
+    causes = Table.grid(padding=(0, 1))
+    smaller: list[str] = []
     for errata in errata_by_cause(verdicts):
-        first, *others = errata.statements
-        where = f" ({first}{f' +{len(others)}' * bool(others)})"
-        style = "bold red" if errata.cause.weight is Weight.RESULT else ""
-        label = (f"{errata.cause.weight.name.lower():<10}", style or "dim")
-        out.print(Text.assemble(label, (errata.cause.title.removesuffix("."), style), where))
-    out.print()
+        if label := _SERIOUS.get(errata.cause.weight):
+            causes.add_row(label, errata.cause.title)
+        else:
+            smaller += errata.statements
+    causes.add_row("Smaller", f"Constants and slips in {len(set(smaller))} statements")
+    out.print("", causes, "", sep="\n")
 
 
 def _print_table(claims: Sequence[Claim], findings: Sequence[Finding]) -> None:

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from theory_checks.checker.cause import Cause, Weight
-from theory_checks.checker.claim import Claim, Verdict
+from theory_checks.checker.claim import Claim, Impact, Verdict
 from theory_checks.paper.dependencies import dependents
 from theory_checks.paper.registry import all_causes, all_claims
-from theory_checks.paper.statements import statement_of
+from theory_checks.paper.statements import KINDS, statement_of
 from theory_checks.report.summary import by_statement
 
 THEOREMS = {
@@ -74,7 +74,7 @@ def _evidence(parts: list[Claim], verdict: Verdict) -> str:
     if verdict is Verdict.INCONCLUSIVE:
         return "The search cannot tell it from a false statement."
     if verdict is Verdict.PROVED:
-        return f"{'Coq' if all(part.formal for part in parts) else 'sympy'} checks the proof."
+        return f"It is proved in {'Coq' if all(part.formal for part in parts) else 'sympy'}."
     controls = {
         x.description for part in parts for search in part.searches for x in search.controls
     }
@@ -82,20 +82,19 @@ def _evidence(parts: list[Claim], verdict: Verdict) -> str:
 
 
 def _change(theorem: str) -> str:
-    """The serious causes that the theorem's proof rests on, or that limit what it is about."""
+    """What the theorem's proof needs mended, and any erratum that takes the theorem's rate away."""
     recorded = errata_by_cause({claim.id: claim.recorded for claim in all_claims()})
-    in_proof = [e for e in recorded if any(theorem in dependents(c.id) for c in e.claims)]
-    on_result = [
-        e.cause.remedy
-        for e in recorded
-        if e.cause.weight is Weight.RESULT and any(theorem in c.uses for c in e.claims)
-    ]
-    said = list(map(sentence, on_result))
+    in_proof = [(e.cause, c) for e in recorded for c in e.claims if theorem in dependents(c.id)]
+    said = []
     if in_proof:
-        gaps = sum(e.cause.weight is Weight.GAP for e in in_proof)
-        smaller = f"{len(in_proof) - gaps} smaller errata"
-        needs = f"{gaps} gap{'s' * (gaps != 1)} and {smaller}" if gaps else smaller
-        said.append(f"Its proof needs {needs} mended, at no cost in rate.")
+        gaps = {statement_of(claim.id) for cause, claim in in_proof if cause.weight is Weight.GAP}
+        numbered = ", ".join(name for name in KINDS if name in gaps and KINDS[name] != "in-text")
+        repairs = f"repairs at {numbered}, and smaller ones" if numbered else "small repairs"
+        said.append(f"The paper's proof needs {repairs}; none costs the rate.")
+    for errata in recorded:
+        if any(c.impact is Impact.RATE and theorem in c.uses for c in errata.claims):
+            title, remedy = sentence(errata.cause.title), sentence(errata.cause.remedy)
+            said.append(f"But {title[0].lower()}{title[1:]} {remedy}")
     return " ".join(said) or "Nothing must change."
 
 

@@ -18,6 +18,7 @@ from theory_checks.report.answer import (
     answers,
     errata_by_cause,
     remark,
+    sentence,
     story,
 )
 from theory_checks.report.summary import MEANINGS, headline
@@ -54,7 +55,12 @@ def _lines() -> Iterator[str]:
     claims, errata = all_claims(), errata_by_cause(_recorded())
     yield f"{_BEGIN}\n# The audit\n\n{_answer()}"
     rows = [
-        [e.cause.weight, _link(e.cause.title), _escape(e.cause.remedy), ", ".join(e.statements)]
+        [
+            e.cause.weight,
+            _link(e.cause.title),
+            _escape(sentence(e.cause.remedy)),
+            ", ".join(e.statements),
+        ]
         for e in errata
     ]
     yield from _table(CAUSE_COLUMNS, rows)

@@ -17,6 +17,7 @@ from theory_checks.report.answer import (
     answers,
     errata_by_cause,
     remark,
+    sentence,
     story,
 )
 from theory_checks.report.markup import Markup, badge, join, page, scrolling, table, tag
@@ -96,7 +97,7 @@ def _causes(errata: Sequence[Errata]) -> Markup:
         [
             tag("span", each.cause.weight, class_=f"weight {each.cause.weight.name.lower()}"),
             tag("a", each.cause.title, href=f"#cause-{each.cause.id}"),
-            each.cause.remedy,
+            sentence(each.cause.remedy),
             ", ".join(each.statements),
         ]
         for each in errata
