@@ -1,5 +1,6 @@
 """Policy UCB (Algorithm 2): the episodes of Algorithm 1 on a net that is fixed at the start."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Generic
 
@@ -60,12 +61,17 @@ def policy_ucb(
     rng: Generator,
     *,
     listener: Listener | None = None,
+    among: Sequence[int] | None = None,
 ) -> Zooming[S, A]:
-    """The Policy UCB agent. `rng` fixes the order in which the net is picked from the class."""
+    """The Policy UCB agent. `rng` fixes the order in which the net is picked from the class.
+
+    With `among`, it is a net of the policies at those places alone.
+    """
     constants = k.model_free()
+    order = rng.permutation(len(space) if among is None else among)
     return Zooming(
         space.policies,
-        NetOracle(space, k.eps, rng.permutation(len(space))),
+        NetOracle(space, k.eps, order),
         lambda _: ModelFreeEstimator(constants),
         listener=listener,
     )

@@ -16,11 +16,16 @@ from pzrl_ref.spaces import Matrix, Vector
 
 @dataclass(frozen=True, kw_only=True)
 class UCRL2Constants:
-    """δ, and a factor on each of the two radii. The published algorithm has both at 1."""
+    """δ, and a factor on each of the two radii. The published algorithm has both at 1.
+
+    `clip_reward` caps the optimistic reward at 1, as step 4 of the algorithm's Figure 1 does. Its
+    Section 3.1.2 has no cap. Set it only if `units` do bring the rewards into [0, 1].
+    """
 
     delta: float
     reward_scale: float = 1.0
     kernel_scale: float = 1.0
+    clip_reward: bool = False
 
     def __post_init__(self) -> None:
         require_open_unit(delta=self.delta)
@@ -67,9 +72,10 @@ class UCRL2(TabularAgent):
         """Q(s, a) by extended value iteration, stopped at a span of 1/√t."""
         unit_totals = (self.total_rewards - self._units.offset * self.visits) / self._units.scale
         r_hat = unit_totals / np.maximum(1, self.visits)
-        r_tilde: Matrix = np.where(
-            self.available, r_hat + reward_radii(self.visits, self.t, self._k), -np.inf
-        )
+        highest = r_hat + reward_radii(self.visits, self.t, self._k)
+        if self._k.clip_reward:
+            highest = np.minimum(highest, 1.0)
+        r_tilde: Matrix = np.where(self.available, highest, -np.inf)
         radii = kernel_radii(self.visits, self.t, self._k)
         # Any other pair's confidence set is the whole simplex.
         bounded = (self.visits > 0) & (radii < 2)

@@ -1,5 +1,6 @@
 """Transmission scheduling for remote estimation (Section 5) and its threshold class."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from numpy.random import Generator
@@ -9,6 +10,19 @@ from pzrl_ref.policies.classes import ParameterizedClass, Policy
 from pzrl_ref.spaces import Box, Point
 
 __all__ = ["Transmission"]
+
+
+@dataclass(frozen=True)
+class FoldedBox(Box):
+    """An interval of |e|, standing for the states (e, b). A point of it is read at `belief`."""
+
+    belief: float
+
+    def to_unit(self, point: Point) -> Point:
+        return super().to_unit((abs(point[0]),))
+
+    def from_unit(self, point: Sequence[float]) -> Point:
+        return (*super().from_unit(point), self.belief)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +51,15 @@ class Transmission:
         """The clipped errors, by the beliefs between p01 and p11 (by [0, 1] if those are equal)."""
         low, high = sorted((self.p01, self.p11)) if self.p01 != self.p11 else (0.0, 1.0)
         return Box((-self.error_bound, low), (self.error_bound, high))
+
+    @property
+    def folded_box(self) -> FoldedBox:
+        """A smaller model than the paper's: it keeps |e|, and forgets the sign and the belief.
+
+        The sign matters to neither the reward nor a threshold in |e|. The belief matters little
+        if p01 is near p11.
+        """
+        return FoldedBox((0.0,), (self.error_bound,), self.stationary_belief)
 
     @property
     def stationary_belief(self) -> float:

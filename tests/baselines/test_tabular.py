@@ -132,6 +132,14 @@ def test_ucrl2_values_solve_the_optimistic_bellman_equation():
     assert agent.plan() == tuple(Q.argmax(axis=1))
 
 
+@pytest.mark.parametrize(("clip", "first"), [(True, 1), (False, 0.75 + 0.5)])
+def test_ucrl2_caps_the_optimistic_reward_at_1_if_asked(clip, first):
+    # S = 1, A = 2, t = 1 and δ = 4 / e^2 make the radius √(7 / N), which is 1/2 after 28 visits.
+    agent = UCRL2([[True, True]], UCRL2Constants(delta=4 / math.e**2, clip_reward=clip))
+    agent.visits[:], agent.transitions[:], agent.total_rewards[:] = 28, 28, [21, 7]
+    assert agent.optimistic_values().tolist() == [pytest.approx([first, 0.25 + 0.5])]
+
+
 def test_value_iteration_stops_at_the_first_span_below_the_tolerance():
     # V(0) − V(1) runs through 0, 1, 3/2, 7/4, so the spans of the differences are 1, 1/2, 1/4.
     values = settled_values(lambda v: np.array([4 + v[0] / 2, 3 + v[1] / 2]), 2, 0.5)

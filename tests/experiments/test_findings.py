@@ -7,7 +7,7 @@ from scipy import stats
 
 from theory_checks.experiments.design import arms
 from theory_checks.experiments.findings import findings
-from theory_checks.experiments.intervals import Interval, interval
+from theory_checks.experiments.intervals import Interval, Spread, interval, intervals, spread
 from theory_checks.experiments.outcome import Outcome, checkpoints
 from theory_checks.experiments.results import Result
 from theory_checks.formats.tables import write_csv
@@ -21,18 +21,43 @@ def verdicts(totals):
     results = [
         Result(arm, tuple(Outcome(cumulative_rewards=[x], episodes=1, constants={}) for x in xs))
         for arm in arms("riverswim", 3, 1)
-        for xs in [LUCK + totals.get(arm.name, 0) if arm.study == "main" else -LUCK]
+        if arm.study == "main"
+        for xs in [LUCK + totals.get(arm.name, 0)]
     ]
     return {finding.id: finding.verdict for finding in findings(results)}
 
 
-def test_the_interval_is_students():
+def test_few_runs_get_students_interval():
     sample = np.array([3.0, 1, 4, 1, 5])
     expected = stats.ttest_1samp(sample, 0).confidence_interval(0.95)
     assert vars(interval(sample)) == pytest.approx(
         {"mean": 2.8, "low": expected.low, "high": expected.high}
     )
     assert interval(sample[:1]) == Interval(3, -math.inf, math.inf)
+
+
+def test_the_bootstrap_follows_a_skew_that_students_interval_misses():
+    # 47 runs of regret 10 and 3 of 1,010. A resample's mean is 10 + 20 Binomial(50, 0.06).
+    sample = np.array([10.0] * 47 + [1010.0] * 3)
+    found, students = interval(sample), interval(sample, bootstrap=False)
+    assert found.mean == 70
+    assert students.low < 10 <= found.low <= 30
+    assert students.high < 140 < found.high <= 210
+    assert found == interval(sample) == intervals(np.column_stack([-sample, sample]))[1]
+
+
+def test_the_bootstrap_covers_a_skewed_mean():
+    samples = np.random.default_rng(0).exponential(size=(20, 400))
+    covered = np.mean([found.low < 1 < found.high for found in intervals(samples)])
+    assert 0.92 <= covered <= 0.98
+
+
+def test_runs_that_all_agree_have_no_width():
+    assert interval(np.full(20, 0.5)) == Interval(0.5, 0.5, 0.5)
+
+
+def test_the_spread():
+    assert spread(np.arange(11.0)[::-1]) == Spread(0, 1, 5, 9, 10)
 
 
 def test_verdicts_come_from_paired_intervals():

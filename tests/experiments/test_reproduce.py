@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -10,7 +11,7 @@ import pytest
 
 import pzrl_ref
 from theory_checks.experiments import figures, sweep
-from theory_checks.experiments.outcome import Task, measure
+from theory_checks.experiments.outcome import Outcome, Task, measure
 from theory_checks.runs.spec import RunSpec
 
 SMALL = ("reproduce", "transmission", "--runs", 2, "--horizon", 40, "--jobs", 1)
@@ -32,7 +33,7 @@ def test_both_experiments_give_tables_figures_and_findings(pzrl, tmp_path):
     assert document == json.loads((tmp_path / "results.json").read_text())
     assert len(document["findings"]) == 7
     assert len(rows(tmp_path / "findings.csv")) == 2 + 3 * 6 + 3 + 2 * 2
-    assert "112 of 112 runs done" in outcome.err
+    assert "114 of 114 runs done" in outcome.err
     for name in figures.FILES:
         assert (tmp_path / name).read_bytes().startswith(b"\x89PNG")
 
@@ -48,7 +49,7 @@ def test_both_experiments_give_tables_figures_and_findings(pzrl, tmp_path):
     assert result["above_always_transmitting"]["mean"] == pytest.approx(lead, abs=0.01)
 
     runs = rows(tmp_path / "runs.csv")
-    assert len(runs) == 112
+    assert len(runs) == 114
     assert {row["version"] for row in runs} == {pzrl_ref.__version__}
     factors = {
         row["variant"]: json.loads(row["constants"])["C"]
@@ -62,13 +63,14 @@ def test_both_experiments_give_tables_figures_and_findings(pzrl, tmp_path):
 def test_one_run_decides_nothing(pzrl, tmp_path):
     outcome = pzrl(*SMALL[:2], "--runs", 1, "--horizon", 1, "--jobs", 1, "--out", tmp_path)
     assert outcome.status == 0
-    assert outcome.out.count("undecided") == 3
+    assert outcome.out.count("undecided") == 2 * 3
     [finding] = json.loads((tmp_path / "results.json").read_text())["findings"]
     assert finding["comparisons"][0]["difference"]["high"] == "inf"
 
 
 def test_a_pictured_run_keeps_its_policies_and_cells():
-    spec = RunSpec(env="transmission", algo="pzrl-mb", horizon=200, scales=(("c_d", 0.01),))
+    scales = (("c_d", 0.01), ("folded", 0))
+    spec = RunSpec(env="transmission", algo="pzrl-mb", horizon=200, scales=scales)
     outcome = measure(Task(spec, pictured=True))
     played = [policy for policy in outcome.policies if policy.plays]
     assert sum(p.plays * p.mean_reward for p in played) == pytest.approx(outcome.total_reward)
@@ -92,20 +94,48 @@ def test_only_missing_and_damaged_runs_are_played_again(pzrl, tmp_path, monkeypa
 
 
 @pytest.mark.usefixtures("no_figures")
-def test_a_folder_with_other_settings_is_refused_and_left_alone(pzrl, tmp_path, monkeypatch):
-    pzrl(*SMALL, "--out", tmp_path)
+def test_a_folder_opens_by_name_and_grows_but_keeps_its_horizon(pzrl, tmp_path, monkeypatch):
+    first = pzrl(*SMALL, "--out", tmp_path, "--json").json
     before = {path: path.read_bytes() for path in tmp_path.rglob("*.*")}
     for arguments, message in [
         ((*SMALL, "--horizon", 41), "horizon was 40, and is now 41"),
-        ((*SMALL, "--runs", 3), "runs was 2"),
-        (("reproduce", "riverswim", *SMALL[2:]), "experiments was"),
         (("tune",), "command was reproduce"),
     ]:
         outcome = pzrl(*arguments, "--out", tmp_path)
         assert (outcome.status, message in outcome.err) == (2, True)
-    monkeypatch.setattr(pzrl_ref, "__version__", "99")
-    assert "version was" in pzrl(*SMALL, "--out", tmp_path).err
+    assert pzrl("reproduce", "--out", tmp_path, "--json").json == first
     assert {path: path.read_bytes() for path in tmp_path.rglob("*.*")} == before
+
+    played = []
+    monkeypatch.setattr(sweep, "measure", lambda task: played.append(task) or measure(task))
+    grown = pzrl(*SMALL, "--runs", 3, "--out", tmp_path, "--json").json
+    assert (grown["runs"], {task.spec.seed for task in played}) == (3, {2})
+
+
+def test_another_environment_is_sent_to_compare(pzrl, tmp_path):
+    outcome = pzrl("reproduce", "mine.py:make", "--out", tmp_path)
+    assert (outcome.status, "pzrl compare --env mine.py:make" in outcome.err) == (2, True)
+
+
+@pytest.mark.usefixtures("no_figures")
+def test_a_finding_that_turns_on_a_grid_gets_both_verdicts(pzrl, tmp_path, monkeypatch):
+    def only_the_grid_matters(task):
+        total = {"tsde": 1, "ucrl2": 1}.get(task.spec.algo, 0) - 2 * bool(task.spec.scales)
+        return Outcome(cumulative_rewards=[total], episodes=1, constants={})
+
+    monkeypatch.setattr(sweep, "measure", only_the_grid_matters)
+    outcome = pzrl("reproduce", "--runs", 2, "--horizon", 1, "--jobs", 1, "--out", tmp_path)
+    for rival, verdicts in {
+        "TSDE": "contradicted +reproduced",
+        "UCRL2": "contradicted +reproduced",
+        "Policy UCB": "undecided +reproduced",
+        "ZoRL": "undecided +undecided",
+    }.items():
+        assert re.search(f"Zooming beats {rival} +{verdicts}", outcome.out)
+    row = rows(tmp_path / "findings.csv")[8]
+    assert (row["loser"], row["difference_mean"], row["authors_grid_difference_mean"]) == (
+        ("UCRL2", "-1.0", "1.0")
+    )
 
 
 @pytest.mark.parametrize("name", ["results.csv", "riverswim.png", "settings.json", "runs"])

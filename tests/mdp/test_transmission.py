@@ -57,3 +57,9 @@ def test_an_empty_box_is_refused():
 def test_a_fractional_action_is_refused():
     with pytest.raises(InvalidInputError, match="0 or 1"):
         MODEL.transition((0.0, 0.5), 0.5, 0.5, 0.0)
+
+
+def test_the_folded_box_keeps_the_size_of_the_error_alone():
+    box = Transmission().folded_box
+    assert [box.to_unit(s) for s in ((1.5, 0.4), (-1.5, 0.5), (-9, 0.4))] == [(0.25,)] * 2 + [(1,)]
+    assert box.from_unit((0.25,)) == pytest.approx((1.5, 4 / 9))

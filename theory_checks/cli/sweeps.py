@@ -11,19 +11,32 @@ import typer
 from theory_checks.cli.output import note, progress
 
 if TYPE_CHECKING:
+    from theory_checks.experiments.folder import Folder
     from theory_checks.experiments.sweep import Sweep
 
 Out: TypeAlias = Annotated[
     Path, typer.Option(metavar="DIR", help="The folder to write; the same command resumes it.")
 ]
-Horizon: TypeAlias = Annotated[int, typer.Option(help="The number of steps of a run, T.")]
+Horizon: TypeAlias = Annotated[
+    int | None, typer.Option(help="The number of steps of a run, T; 10,000 by default.")
+]
+Algos: TypeAlias = Annotated[
+    str | None, typer.Option(metavar="A,B", help="Algorithms; all that can run by default.")
+]
+FactorsOption: TypeAlias = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A tuned.json that pzrl tune wrote.")
+]
 
 INTERRUPTED = 130
 
 
+def listed(algos: str | None) -> list[str]:
+    return [] if algos is None else [name.strip() for name in algos.split(",")]
+
+
 @contextmanager
 def watched_sweep(
-    out: Path, total: int, jobs: int | None, scheduler: str | None
+    folder: "Folder", total: int, jobs: int | None, scheduler: str | None, ended: str = "done"
 ) -> Iterator["Sweep"]:
     """A sweep of `total` runs with a progress bar, or away from a terminal a line each tenth."""
     from theory_checks.experiments.sweep import Sweep
@@ -35,11 +48,11 @@ def watched_sweep(
         advance(runs)
         before, done = done, done + runs
         if 10 * done // total > 10 * before // total and not sys.stderr.isatty():
-            note(f"{done:,} of {total:,} runs done")
+            note(f"{done:,} of {total:,} runs {ended}")
 
     try:
         with progress("Playing", total) as advance:
-            yield Sweep(out, jobs, scheduler, report)
+            yield Sweep(folder, jobs, scheduler, report)
     except KeyboardInterrupt:
-        note(f"interrupted: finished runs are kept in {out}, and the same command resumes")
+        note(f"interrupted: finished runs are kept in {folder.path}, and the same command resumes")
         raise typer.Exit(INTERRUPTED) from None

@@ -1,4 +1,4 @@
-"""Which runs reproduce Section 5: the paper's comparisons, and four studies around them."""
+"""Which runs reproduce Section 5: the paper's comparisons, and the studies around them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -6,12 +6,15 @@ from typing import Literal, TypeAlias
 
 from theory_checks.experiments.outcome import Task
 from theory_checks.runs import settings
+from theory_checks.runs.factors import Factors
 from theory_checks.runs.problems import AnyProblem, load_problem
 from theory_checks.runs.spec import RunSpec
 
-Study: TypeAlias = Literal["main", "paper", "centres", "scale", "metric"]
+Study: TypeAlias = Literal["main", "paper", "centres", "coarse", "scale", "metric"]
 
 EXPERIMENTS = ("transmission", "riverswim")
+AUTHORS_GRID = ("centres", "coarse")
+"""The studies on the authors' grids: actions at the centres of cells, and 3 × 3 policies."""
 ZOOMING = ("pzrl-mf", "pzrl-mb")
 CLASSES = (1, 2, 3)
 NAMES = {
@@ -60,26 +63,36 @@ class Arm:
         ]
 
 
-def arms(experiment: str, runs: int, horizon: int) -> list[Arm]:
-    """The main arms of an experiment, and then their variants."""
-    entrants: list[tuple[str, int | None]]
+def arms(
+    experiment: str,
+    runs: int,
+    horizon: int,
+    factors: Factors | None = None,
+    both_grids: bool = True,
+) -> list[Arm]:
+    """The main arms of an experiment, and then their variants.
+
+    With `both_grids`, each baseline that has a grid plays every seed on the authors' grid too.
+    """
+    entered: list[tuple[str, int | None]]
     if experiment == "transmission":
-        entrants = [(algo, None) for algo in (*ZOOMING, "policy-ucb")]
+        entered = [(algo, None) for algo in (*ZOOMING, "policy-ucb")]
     else:
-        entrants = [(algo, params) for algo in ZOOMING for params in CLASSES]
-        entrants += [(algo, None) for algo in ("zorl", "ucrl2", "tsde")]
-    main = [
-        Arm(RunSpec(env=experiment, algo=algo, params=params, horizon=horizon), runs)
-        for algo, params in entrants
-    ]
-    return main + [variant for arm in main for variant in _variants(arm)]
+        entered = [(algo, params) for algo in ZOOMING for params in CLASSES]
+        entered += [(algo, None) for algo in ("zorl", "ucrl2", "tsde")]
+    base = RunSpec(env=experiment, algo="", horizon=horizon, factors=factors)
+    main = [Arm(replace(base, algo=algo, params=params), runs) for algo, params in entered]
+    return main + [variant for arm in main for variant in _variants(arm, both_grids)]
 
 
-def _variants(arm: Arm) -> Iterator[Arm]:
+def _variants(arm: Arm, both_grids: bool) -> Iterator[Arm]:
     spec, runs = arm.spec, min(arm.runs, STUDY_RUNS)
-    yield Arm(replace(spec, constants="paper"), runs, "paper")
+    yield Arm(replace(spec, constants="paper", factors=None), runs, "paper")
     if spec.algo in ("ucrl2", "tsde"):
-        yield Arm(replace(spec, scales=(("inset", 1.0),)), runs, "centres")
+        centres = replace(spec, scales=(("inset", 1.0),))
+        yield Arm(centres, arm.runs if both_grids else runs, "centres")
+    if spec.algo == "policy-ucb" and both_grids:
+        yield Arm(replace(spec, scales=(("points", 3.0), ("eps", 0.0))), arm.runs, "coarse")
     if spec.algo not in MAIN_FACTOR or spec.params not in (None, STUDIED_CLASS):
         return
     factor = MAIN_FACTOR[spec.algo]

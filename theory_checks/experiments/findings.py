@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from theory_checks.experiments.design import CLASSES, NAMES, ZOOMING
-from theory_checks.experiments.intervals import Interval, interval
+from theory_checks.experiments.intervals import Interval
 from theory_checks.experiments.results import Result
 
 Verdict: TypeAlias = Literal["reproduced", "contradicted", "undecided"]
@@ -35,7 +35,7 @@ class Finding:
 
 
 def compare(winner: Result, loser: Result) -> Comparison:
-    difference = interval(winner.totals - loser.totals)
+    difference = winner.lead_over(loser)
     verdict: Verdict = "undecided"
     if difference.low > 0:
         verdict = "reproduced"
@@ -45,13 +45,13 @@ def compare(winner: Result, loser: Result) -> Comparison:
 
 
 def findings(results: Sequence[Result]) -> list[Finding]:
-    """The findings of the experiments that were run, from their main arms."""
+    """The findings of the experiments that were run. Of an algorithm's arms, the last counts."""
     found = []
     for name, experiment, claim, pairs in _claimed():
         main = {
             (result.arm.spec.algo, result.arm.spec.params): result
             for result in results
-            if (result.arm.spec.env, result.arm.study) == (experiment, "main")
+            if result.arm.spec.env == experiment
         }
         if main:
             comparisons = tuple(compare(main[winner], main[loser]) for winner, loser in pairs)

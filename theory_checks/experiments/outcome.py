@@ -10,6 +10,8 @@ from pydantic import BaseModel, ConfigDict
 from pzrl_ref.model_based.agent import ModelBasedEstimator
 from pzrl_ref.spaces import Indices, Point, Vector
 from pzrl_ref.zooming import Zooming
+from theory_checks.formats.documents import jsonable
+from theory_checks.runs.problems import BUILT_IN, AnyProblem, load_problem
 from theory_checks.runs.run import Run
 from theory_checks.runs.spec import RunSpec
 
@@ -24,6 +26,16 @@ class Task:
 
     spec: RunSpec
     pictured: bool = False
+
+    @property
+    def kind(self) -> tuple[str, ...]:
+        """Runs of one kind are played by the same code."""
+        return self.spec.env, self.spec.algo, self.spec.constants
+
+    def identity(self) -> object:
+        """What tells it from the other runs of its folder, which holds the table of factors."""
+        spec = {name: value for name, value in vars(self.spec).items() if name != "factors"}
+        return jsonable({"spec": spec, "pictured": self.pictured})
 
 
 class _Record(BaseModel):
@@ -48,7 +60,7 @@ class Outcome(_Record):
     cumulative_rewards: tuple[float, ...]
     """At each of the `checkpoints`."""
     episodes: int
-    constants: dict[str, int | float | str]
+    constants: dict[str, bool | int | float | str]
     policies: tuple[PolicyRecord, ...] = ()
     partition: tuple[CellRecord, ...] = ()
     """That of PZRL-MB's most played policy."""
@@ -58,21 +70,37 @@ class Outcome(_Record):
         return self.cumulative_rewards[-1]
 
 
+class Failure(_Record):
+    """Why a run did not end."""
+
+    failure: str
+
+
 def checkpoints(horizon: int) -> Indices:
     """Evenly spaced numbers of steps, the last being T."""
     count = min(horizon, _CHECKPOINTS)
     return np.arange(1, count + 1, dtype=np.intp) * horizon // count
 
 
-def located(env: str) -> str:
-    """The `--env` of a sweep's environment on this machine, which may be a cluster's worker."""
+def is_own(env: str) -> bool:
+    """Whether it is a user's file or code."""
+    return env not in (*BUILT_IN, FINITE)
+
+
+def located(spec: RunSpec) -> RunSpec:
+    """The run as it is played on this machine, which may be a cluster's worker."""
     shipped = files("theory_checks.experiments") / "finite_riverswim.json"
-    return str(shipped) if env == FINITE else env
+    return replace(spec, env=str(shipped)) if spec.env == FINITE else spec
+
+
+def problem_of(spec: RunSpec) -> AnyProblem:
+    return load_problem(located(spec).env, spec.params, spec.layout, spec.encoding)
 
 
 def measure(task: Task) -> Outcome:
-    run = Run(replace(task.spec, env=located(task.spec.env)))
-    rewards, agent = run.play(), run.learner.agent
+    run = Run(located(task.spec))
+    run.play()
+    rewards, agent = run.earned, run.learner.agent
     zooming = agent if task.pictured and isinstance(agent, Zooming) else None
     return Outcome.model_validate(
         {
@@ -101,9 +129,9 @@ def _policies(agent: Zooming[Any, Any], rewards: Vector) -> list[PolicyRecord]:
 
 def _partition(agent: Zooming[Any, Any], run: Run) -> list[CellRecord]:
     estimator = max(agent.active, key=lambda member: member.plays).estimator
-    if not isinstance(estimator, ModelBasedEstimator) or run.problem.knowledge is None:
+    if not isinstance(estimator, ModelBasedEstimator) or run.learner.model_box is None:
         return []
-    place = run.problem.knowledge.box.from_unit
+    place = run.learner.model_box.from_unit
     return [
         CellRecord(low=place(node.cell.box.low), high=place(node.cell.box.high), count=node.count)
         for node in estimator.partition.active()

@@ -1,17 +1,23 @@
 """What the runs of one arm add up to."""
 
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
 
+from pzrl_ref.markov import OutOfReachError
 from pzrl_ref.mdp.gains import gain
 from pzrl_ref.mdp.transmission import Transmission
 from pzrl_ref.spaces import Indices, Matrix, Vector
-from theory_checks.experiments.design import MAIN_FACTOR, Arm
-from theory_checks.experiments.intervals import Interval, interval
-from theory_checks.experiments.outcome import Outcome, checkpoints
+from theory_checks.experiments.design import Arm
+from theory_checks.experiments.intervals import Interval, interval, spread
+from theory_checks.experiments.outcome import Outcome, checkpoints, located
+from theory_checks.experiments.sweep import Sweep
 from theory_checks.runs import settings
+from theory_checks.runs.algorithms import WITH_A_CLASS
+from theory_checks.runs.run import Run
 
 
 @cache
@@ -23,10 +29,19 @@ def always_transmitting() -> float:
 
 @dataclass(frozen=True)
 class Result:
-    """An arm and its outcomes, by seed. Curves have a row for each seed, a column for each step."""
+    """An arm and its outcomes, by seed. Curves have a row for each seed, a column for each step.
+
+    Without `skewed`, its intervals are Student's and its summary has no spread.
+    """
 
     arm: Arm
     outcomes: tuple[Outcome, ...]
+    skewed: bool = True
+
+    @cached_property
+    def setting(self) -> Run:
+        """A run of the arm that is set up and never played."""
+        return Run(located(self.arm.spec))
 
     @property
     def steps(self) -> Indices:
@@ -40,34 +55,39 @@ class Result:
     def totals(self) -> Vector:
         return self.rewards[:, -1]
 
-    @property
-    def optimal_gain(self) -> float:
-        """J* of the class. In RiverSwim every class holds the MDP's optimal policy."""
-        known = self.arm.problem.optimal_gain
-        assert known is not None, "every built-in problem has one"
-        return known().value
+    @cached_property
+    def optimal_gain(self) -> float | None:
+        """J*, if it is known. In RiverSwim every class holds the optimal policy."""
+        with suppress(OutOfReachError):
+            if best := self.setting.optimal_gain():
+                return best.value
+        return None
 
     @property
-    def regrets(self) -> Matrix:
-        return self.steps * self.optimal_gain - self.rewards
+    def regrets(self) -> Matrix | None:
+        best = self.optimal_gain
+        return None if best is None else self.steps * best - self.rewards
 
     @property
-    def regret(self) -> Interval:
-        return interval(self.regrets[:, -1])
-
-    @property
-    def leads(self) -> Matrix:
+    def leads(self) -> Matrix | None:
         """In transmission: the reward less what always transmitting earns on average."""
+        if self.arm.spec.env != "transmission":
+            return None
         return self.rewards - self.steps * always_transmitting()
 
     @property
-    def lead(self) -> Interval | None:
-        return interval(self.leads[:, -1]) if self.arm.spec.env == "transmission" else None
+    def shown(self) -> tuple[str, Matrix]:
+        """The measure that tables and figures show, and its name."""
+        if self.leads is not None:
+            return "reward above always transmitting", self.leads
+        return ("total reward", self.rewards) if self.regrets is None else ("regret", self.regrets)
 
-    @property
-    def metric(self) -> str | None:
-        spec = self.arm.spec
-        return self.arm.problem.metric_name(spec.metric) if spec.algo in MAIN_FACTOR else None
+    def at_the_end(self, curves: Matrix | None) -> Interval | None:
+        return None if curves is None else interval(curves[:, -1], self.skewed)
+
+    def lead_over(self, other: "Result") -> Interval:
+        """The mean difference in total reward, seed by seed."""
+        return interval(self.totals - other.totals, self.skewed)
 
     def identity(self) -> dict[str, object]:
         """The columns that tell the arm from the others."""
@@ -82,20 +102,38 @@ class Result:
 
     def constants(self) -> dict[str, object]:
         spec = self.arm.spec
-        basis = settings.basis(self.arm.problem, spec)
+        basis = settings.basis(self.setting.problem, spec)
         return {"preset": spec.constants, "basis": basis, **self.outcomes[0].constants}
 
+    @cached_property
     def summary(self) -> dict[str, object]:
         """An entry of `results`."""
+        spec, problem, regrets = self.arm.spec, self.setting.problem, self.regrets
+        spreads = {
+            "total_reward_spread": spread(self.totals),
+            "regret_spread": None if regrets is None else spread(regrets[:, -1]),
+        }
         return self.identity() | {
             "name": self.arm.name,
-            "metric": self.metric,
-            "horizon": self.arm.spec.horizon,
+            "metric": problem.metric_name(spec.metric) if spec.algo in WITH_A_CLASS else None,
+            "horizon": spec.horizon,
             "runs": self.arm.runs,
             "optimal_gain": self.optimal_gain,
-            "total_reward": interval(self.totals),
-            "regret": self.regret,
-            "above_always_transmitting": self.lead,
+            "total_reward": self.at_the_end(self.rewards),
+            "regret": self.at_the_end(regrets),
+            "above_always_transmitting": self.at_the_end(self.leads),
+            **(spreads if self.skewed else {}),
             "constants": self.constants(),
             "seeds": list(range(self.arm.runs)),
         }
+
+
+def play(arms: Sequence[Arm], sweep: Sweep, skewed: bool = True) -> list[Result]:
+    """Seed by seed, so that the time taken so far foretells the rest."""
+    tasks = [task for arm in arms for task in arm.tasks()]
+    outcomes = sweep.outcomes(sorted(tasks, key=lambda task: task.spec.seed))
+    return [Result(arm, tuple(outcomes[task] for task in arm.tasks()), skewed) for arm in arms]
+
+
+def of_study(results: Iterable[Result], *studies: str) -> list[Result]:
+    return [result for result in results if result.arm.study in studies]

@@ -17,7 +17,7 @@ from pzrl_ref.baselines import (
     ZoRLConstants,
 )
 from pzrl_ref.baselines.tabular import TabularAgent, require_table_within_limit
-from pzrl_ref.errors import InvalidInputError, require_integer
+from pzrl_ref.errors import InvalidInputError
 from pzrl_ref.events import Listener
 from pzrl_ref.mdp.finite import FiniteMDP, RewardScale
 from pzrl_ref.model_based import Knowledge
@@ -32,7 +32,8 @@ from theory_checks.runs.spec import RunSpec
 
 def ucrl2(problem: AnyProblem, spec: RunSpec, rng: Generator, listener: Listener | None) -> Learner:
     factors, shape = _factors_and_grid(problem, spec)
-    k = UCRL2Constants(delta=DELTA, **factors)
+    clip = settings.switch("clip_reward", factors.pop("clip_reward", 1))
+    k = UCRL2Constants(delta=DELTA, clip_reward=clip, **factors)
     if isinstance(mdp := problem.environment, FiniteMDP):
         return _tabular(UCRL2(mdp.available, k), asdict(k))
     known, bounds = _continuous(problem, spec)
@@ -67,6 +68,11 @@ def _factors_and_grid(
         raise InvalidInputError(
             f"--metric and --every-step concern a policy class, and {spec.algo} uses none"
         )
+    if spec.constants == "corrected":
+        raise InvalidInputError(
+            f"the corrected constants mend the paper's own algorithms, and {spec.algo} is none; "
+            "use --constants paper"
+        )
     if spec.constants == "paper":
         return {}, settings.NOTEBOOK_GRID
     values = settings.scales(problem, spec)
@@ -92,19 +98,12 @@ def _grid(
     known: Knowledge[Any], bounds: Bounds[Any], level: float, actions: float, inset: float
 ) -> UniformGrid[Any]:
     """Evenly spaced actions: from end to end with `inset` 0, at the cells' centres with 1."""
-    count = _whole("actions", actions, 2)
+    count = settings.whole("actions", actions, 2)
     require_table_within_limit(1, count)
     if not 0 <= inset <= 1:
         raise InvalidInputError(f"inset must lie in [0, 1], not {inset}")
     spaced = (bounds.action_at((j + inset / 2) / (count - 1 + inset)) for j in range(count))
-    return UniformGrid(known.box, _whole("level", level, 0), list(dict.fromkeys(spaced)))
-
-
-def _whole(name: str, value: float, minimum: int) -> int:
-    if value % 1:
-        raise InvalidInputError(f"{name} must be a whole number, not {value}")
-    require_integer(minimum, **{name: int(value)})
-    return int(value)
+    return UniformGrid(known.box, settings.whole("level", level, 0), list(dict.fromkeys(spaced)))
 
 
 def _tabular(

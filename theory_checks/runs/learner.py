@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pzrl_ref.simulation import Agent
+from pzrl_ref.spaces import Box
 
 
 @dataclass(frozen=True)
@@ -14,3 +15,5 @@ class Learner:
     agent: Agent[Any, Any]
     constants: Mapping[str, object]
     episodes: Callable[[], int]
+    model_box: Box | None = None
+    """The box that PZRL-MB cuts into cells."""

@@ -1,20 +1,20 @@
-"""The `paper` and `tuned` constants of an algorithm on a problem."""
+"""The `tuned`, `paper` and `corrected` constants of an algorithm on a problem."""
 
-import json
-from functools import cache
-from importlib.resources import files
+from typing import Any
+
+import numpy as np
 
 from pzrl_ref import constants, presets
 from pzrl_ref.baselines import PolicyUCBConstants
-from pzrl_ref.errors import InvalidInputError
-from pzrl_ref.model_based import ModelBasedConstants
+from pzrl_ref.errors import InvalidInputError, require_integer
+from pzrl_ref.mdp.transmission import Transmission
+from pzrl_ref.model_based import Knowledge, ModelBasedConstants
 from pzrl_ref.model_free import ModelFreeConstants
+from theory_checks.runs.factors import shipped
 from theory_checks.runs.problem import Theory
 from theory_checks.runs.problems import AnyProblem
 from theory_checks.runs.spec import RunSpec
 
-FALLBACK = "mixture-2"
-"""A problem that was not tuned for gets the scale factors of this one."""
 PAPER_C_D = 1.0
 """c_d^(b) under the `paper` constants. It is declared: Lemma D.2 gives no value."""
 GRID = {"level": 2.0, "actions": 4.0, "inset": 0.0}
@@ -22,6 +22,14 @@ GRID = {"level": 2.0, "actions": 4.0, "inset": 0.0}
 NOTEBOOK_GRID = GRID | {"inset": 1.0}
 """Their grid under the `paper` constants: the authors' notebook plays the centres of the cells."""
 
+_REQUIRED = {
+    "pzrl-mf": ("factor", "L_J"),
+    "pzrl-mb": ("c_d", "L_r", "L_J", "c_diam"),
+    "policy-ucb": ("factor", "eps"),
+    "ucrl2": ("reward_scale", "kernel_scale"),
+    "tsde": ("prior",),
+    "zorl": ("c_a", "c_bonus", "c_radius", "c_episode"),
+}
 _PUBLISHED = {
     "ucrl2": "the published radii",
     "tsde": "the prior of the authors' notebook",
@@ -29,31 +37,49 @@ _PUBLISHED = {
 }
 
 
-@cache
-def tuned_table() -> dict[str, dict[str, dict[str, float]]]:
-    """The output of `pzrl tune`: scale factors by algorithm and problem."""
-    text = files("theory_checks.runs").joinpath("tuned.json").read_bytes()
-    table: dict[str, dict[str, dict[str, float]]] = json.loads(text)["scales"]
-    return table
-
-
 def scales(problem: AnyProblem, spec: RunSpec) -> dict[str, float]:
     """The tuned scale factors, with those of the specification in their place."""
-    by_problem = tuned_table()[spec.algo]
-    values = by_problem.get(problem.name, by_problem[FALLBACK])
-    if spec.algo in ("ucrl2", "tsde") and problem.bounds:
-        values = values | GRID
-    for name, _ in spec.scales:
-        if name not in values:
+    factors, optional = spec.factors or shipped(), _optional(problem, spec.algo)
+    values = factors.of(spec.algo, problem.name) | dict(spec.scales)
+    names = [*_REQUIRED[spec.algo], *optional]
+    for name in values:
+        if name not in names:
             raise InvalidInputError(
-                f"{spec.algo} has no scale factor {name!r}; it has {', '.join(values)}"
+                f"{spec.algo} has no scale factor {name!r} here; it has {', '.join(names)}"
             )
-    return values | dict(spec.scales)
+    if missing := [name for name in _REQUIRED[spec.algo] if name not in values]:
+        raise InvalidInputError(f"{factors.file or 'the table'} lacks {spec.algo}'s {missing[0]}")
+    return optional | values
+
+
+def _optional(problem: AnyProblem, algo: str) -> dict[str, float]:
+    """The factors that a table may leave out, at the values that they then have."""
+    grid = GRID if problem.bounds else {}
+    fold = {"folded": 0.0} if isinstance(problem.environment, Transmission) else {}
+    return {
+        "pzrl-mb": {"radius_scale": 1.0, "min_visits": 1.0} | fold,
+        "policy-ucb": {"points": 0.0} if problem.grid else {},
+        "ucrl2": {"clip_reward": 0.0} | grid,
+        "tsde": grid,
+    }.get(algo, {})
+
+
+def whole(name: str, value: float, minimum: int) -> int:
+    if value % 1:
+        raise InvalidInputError(f"{name} must be a whole number, not {value}")
+    require_integer(minimum, **{name: int(value)})
+    return int(value)
+
+
+def switch(name: str, value: float) -> bool:
+    if value not in (0, 1):
+        raise InvalidInputError(f"{name} must be 0 or 1, not {value}")
+    return value == 1
 
 
 def basis(problem: AnyProblem, spec: RunSpec) -> str:
     """What the constants rest on, in words."""
-    if spec.constants == "paper":
+    if spec.constants != "tuned":
         if spec.algo in _PUBLISHED:
             return _PUBLISHED[spec.algo]
         if not _theory(problem).certified:
@@ -61,15 +87,21 @@ def basis(problem: AnyProblem, spec: RunSpec) -> str:
         declared = {"pzrl-mb": "c_d", "policy-ucb": "eps"}.get(spec.algo)
         but = f", but for the declared {declared}" if declared else ""
         return f"derived from certified constants{but}"
-    tuned_on = problem.name if problem.name in tuned_table()[spec.algo] else FALLBACK
+    factors = spec.factors or shipped()
+    tuned_on = factors.tuned_on(spec.algo, problem.name)
+    source = f", from {factors.file}" if factors.file else ""
     yours = " and then changed" if spec.scales else ""
-    return f"scale factors tuned on {tuned_on}{yours}; no guarantee is claimed"
+    return f"scale factors tuned on {tuned_on}{source}{yours}; no guarantee is claimed"
 
 
 def model_free(problem: AnyProblem, spec: RunSpec) -> ModelFreeConstants:
     if spec.constants == "tuned":
         return presets.tuned_model_free(**scales(problem, spec), horizon=spec.horizon)
     theory, a = _theory(problem), _assumptions(problem)
+    if spec.constants == "corrected":
+        return presets.corrected_model_free(
+            C=theory.C, alpha=theory.alpha, L_J=_L_J(problem, spec), horizon=spec.horizon
+        )
     return presets.paper_model_free(
         C=theory.C,
         alpha=theory.alpha,
@@ -82,12 +114,30 @@ def model_free(problem: AnyProblem, spec: RunSpec) -> ModelFreeConstants:
 
 def model_based(problem: AnyProblem, spec: RunSpec) -> ModelBasedConstants:
     if spec.constants == "tuned":
-        return presets.tuned_model_based(**scales(problem, spec), horizon=spec.horizon)
+        values = scales(problem, spec)
+        values.pop("folded", None)
+        visits = whole("min_visits", values.pop("min_visits"), 1)
+        return presets.tuned_model_based(**values, min_visits=visits, horizon=spec.horizon)
     if not (a := _assumptions(problem)):
         raise InvalidInputError(f"the paper's constants need C_p and kappa' of {problem.name}")
-    return presets.paper_model_based(
+    corrected = spec.constants == "corrected"
+    preset = presets.corrected_model_based if corrected else presets.paper_model_based
+    return preset(
         a, L_J=_L_J(problem, spec), L_phi=_L_phi(problem), c_d=PAPER_C_D, horizon=spec.horizon
     )
+
+
+def knowledge(problem: AnyProblem, spec: RunSpec) -> Knowledge[Any]:
+    """What PZRL-MB is told: the problem's own box, unless the factor `folded` is 1."""
+    if problem.knowledge is None:
+        raise InvalidInputError(
+            "pzrl-mb needs a continuous state box and the reward function, and this problem has "
+            "none; use pzrl-mf"
+        )
+    link, values = problem.environment, scales(problem, spec) if spec.constants == "tuned" else {}
+    if isinstance(link, Transmission) and switch("folded", values.get("folded", 0)):
+        return Knowledge(link.folded_box, problem.knowledge.reward)
+    return problem.knowledge
 
 
 def policy_ucb(problem: AnyProblem, spec: RunSpec) -> PolicyUCBConstants:
@@ -102,6 +152,17 @@ def policy_ucb(problem: AnyProblem, spec: RunSpec) -> PolicyUCBConstants:
     return PolicyUCBConstants(
         eps=eps, C=k.C, alpha=k.alpha, c_d=k.c_d, horizon=k.horizon, delta=k.delta
     )
+
+
+def coarse_grid(problem: AnyProblem, spec: RunSpec) -> list[int] | None:
+    """The places in the class of an even grid with `points` values of each parameter, if set."""
+    points = scales(problem, spec).get("points") if spec.constants == "tuned" else None
+    if not (points and problem.grid):
+        return None
+    count = whole("points", points, 2)
+    axes = [np.linspace(0, n - 1, min(n, count)).round().astype(int) for n in problem.grid]
+    places = np.arange(len(problem.policies)).reshape(problem.grid)[np.ix_(*axes)]
+    return [int(place) for place in places.ravel()]
 
 
 def _theory(problem: AnyProblem) -> Theory:

@@ -1,6 +1,6 @@
 """`pzrl reproduce`."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
@@ -12,21 +12,24 @@ from theory_checks.cli.sweeps import Horizon, Out, watched_sweep
 def command(
     out: Out,
     experiment: Annotated[
-        Literal["riverswim", "transmission"] | None, typer.Argument(help="Both by default.")
+        str | None, typer.Argument(help="riverswim or transmission; both by default.")
     ] = None,
-    runs: Annotated[int, typer.Option(help="Runs of each algorithm, on seeds 0, 1, ...")] = 50,
-    horizon: Horizon = 10_000,
+    runs: Annotated[
+        int | None, typer.Option(help="Of each algorithm, on seeds 0, 1, ...; 50 by default.")
+    ] = None,
+    horizon: Horizon = None,
     jobs: JobsOption = None,
     scheduler: SchedulerOption = None,
     json: JsonFlag = False,
 ) -> None:
     """Rerun the experiments of Section 5, and judge each of its findings."""
     from theory_checks.cli.reproduce_report import print_reproduction
-    from theory_checks.experiments.design import EXPERIMENTS
-    from theory_checks.experiments.reproduce import Plan, reproduce
+    from theory_checks.experiments.folder import Folder
+    from theory_checks.experiments.reproduce import plan_reproduction, reproduce
 
-    plan = Plan((experiment,) if experiment else EXPERIMENTS, runs, horizon)
-    with watched_sweep(out, len(plan.tasks()), jobs, scheduler) as sweep:
+    folder = Folder(out, "reproduce")
+    plan = plan_reproduction(folder, experiment, runs, horizon)
+    with watched_sweep(folder, sum(arm.runs for arm in plan.arms()), jobs, scheduler) as sweep:
         reproduction = reproduce(plan, sweep)
     if json:
         print_json(reproduction.document())

@@ -9,6 +9,7 @@ import typer
 from pzrl_ref.errors import InvalidInputError
 from theory_checks.cli.options import EncodingOption, LayoutOption
 from theory_checks.cli.output import JsonFlag, note, print_json, progress
+from theory_checks.cli.sweeps import FactorsOption
 
 
 def command(
@@ -21,7 +22,8 @@ def command(
     horizon: Annotated[int, typer.Option(help="The number of steps, T.")] = 10_000,
     seed: Annotated[int, typer.Option(help="The same seed gives the same run.")] = 0,
     constants: Annotated[
-        Literal["tuned", "paper"], typer.Option(help="Tuned scale factors, or the paper's values.")
+        Literal["tuned", "paper", "corrected"],
+        typer.Option(help="Tuned scale factors, the paper's values, or those with errata mended."),
     ] = "tuned",
     scale: Annotated[
         list[str] | None, typer.Option(metavar="NAME=VALUE", help="Change a tuned scale factor.")
@@ -37,10 +39,12 @@ def command(
     trace: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Record the run, for pzrl verify.")
     ] = None,
+    factors: FactorsOption = None,
     json: JsonFlag = False,
 ) -> None:
     """Run one algorithm on one environment."""
     from theory_checks.cli.run_report import print_run
+    from theory_checks.runs.factors import read_factors
     from theory_checks.runs.run import Run
     from theory_checks.runs.spec import RunSpec
     from theory_checks.runs.summary import summarize
@@ -57,6 +61,7 @@ def command(
         every_step=every_step,
         layout=layout,
         encoding=encoding,
+        factors=read_factors(factors) if factors else None,
     )
     with ExitStack() as recording:
         if trace is None:
