@@ -9,7 +9,7 @@ from pzrl_ref.errors import InvalidInputError
 from pzrl_ref.mdp.finite import FiniteMDP
 from pzrl_ref.mdp.mixture import MixtureMDP
 from pzrl_ref.mdp.riverswim import RiverSwim
-from pzrl_ref.mdp.transmission import Transmission
+from pzrl_ref.mdp.transmission import FoldedBox, Transmission
 from pzrl_ref.policies.metrics import SupMetric, WeightedMetric
 from pzrl_ref.spaces import Box
 from theory_checks.formats.documents import atomic_path
@@ -65,7 +65,7 @@ def _header(run: Run) -> dict[str, object]:
         "algorithm": spec.algo,
         "constants": _without_defaults(run.learner.constants, ModelBasedInputs),
         "every_step": spec.every_step,
-        **_environment_and_class(problem),
+        **_environment_and_class(problem, run.learner.model_box),
         "metric": _metric(problem, spec.metric),
         "info": {
             "producer": f"pzrl {pzrl_ref.__version__}",
@@ -82,7 +82,7 @@ def _without_defaults(values: Mapping[str, object], part: type[Record]) -> dict[
     return {name: x for name, x in values.items() if name not in off or x != off[name]}
 
 
-def _environment_and_class(problem: AnyProblem) -> dict[str, object]:
+def _environment_and_class(problem: AnyProblem, model_box: Box | None) -> dict[str, object]:
     mdp, points = problem.environment, problem.grid or ()
     environment: dict[str, object]
     policy_class: dict[str, object]
@@ -93,6 +93,8 @@ def _environment_and_class(problem: AnyProblem) -> dict[str, object]:
             policy_class, box = {"name": "polynomial"}, mdp.policy_class(len(points)).box
         case Transmission():
             environment = {"name": "transmission", **vars(mdp)}
+            if isinstance(model_box, FoldedBox):
+                environment["folded"] = True
             policy_class, box = {"name": "threshold", "signed": False}, mdp.policy_class().box
         case MixtureMDP():
             arrays = {"densities": mdp.densities, "weights": mdp.weights, "rewards": mdp.rewards}
