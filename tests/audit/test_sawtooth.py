@@ -5,10 +5,11 @@ from dataclasses import replace
 import pytest
 
 from pzrl_ref.policies.size import covering_number
+from theory_checks.checker.verdicts import judge
 from theory_checks.paper.parameterized.dimension import SAWTOOTH
 from theory_checks.paper.parameterized.dimension_instances import first_action_mdp
 from theory_checks.paper.registry import select
-from theory_checks.testing import check
+from theory_checks.testing import Verdict, substituted
 
 
 def test_the_sawtooth_mdp_has_the_gain_of_its_certificate():
@@ -22,5 +23,6 @@ def test_a_smooth_class_is_no_counterexample():
 
 
 def test_the_sawtooth_is_no_counterexample_to_a_cover_that_ignores_its_scale():
-    with pytest.raises(AssertionError, match=r"4\.8.* is inconclusive"):
-        check("4.8", using={covering_number: lambda distances, eps: len(distances)})
+    [claim] = select(["4.8"])
+    with substituted({covering_number: lambda distances, eps: len(distances)}):
+        assert judge(replace(claim, correction=None)).verdict is Verdict.INCONCLUSIVE
