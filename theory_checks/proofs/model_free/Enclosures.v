@@ -89,7 +89,8 @@ Section Operations.
   Proof. bounds. rewrite !minus_IZR. lra. Qed.
 
   Lemma multiply_encloses : encloses (multiply i j) (x * y).
-  Proof. bounds. rewrite !unscale_is. split; apply quotient_bounds; auto; rewrite mult_IZR; nra.
+  Proof.
+    bounds. rewrite !unscale_is. split; apply quotient_bounds; auto; rewrite mult_IZR; nra.
   Qed.
 
   Lemma divide_encloses : encloses (divide i j) (x / y).
@@ -190,8 +191,7 @@ Lemma in_order i j l x y z : encloses i x -> encloses j y -> encloses l z ->
   (let middle := j in precedes i middle && precedes middle l = true)%bool -> x <= y <= z.
 Proof.
   destruct i as [[]|], j as [[]|], l as [[]|]; cbn [precedes encloses];
-    intros X Y Z [A B]%andb_prop;
-    try easy.
+    intros X Y Z [A B]%andb_prop; try easy.
   apply Z.leb_le, IZR_le in A, B. pose proof scale_pos. split; nra.
 Qed.
 

@@ -23,11 +23,11 @@ Proof.
   - intros phi psi. pose proof (metric_nonneg _ M phi psi).
     destruct choice as [(_ & sup & large) | (nu & kappa & law & pos & dom & int & -> & large)].
     + destruct (Lipschitz.gain_lipschitz _ _ _ _ _ _ _ _ _ _ _ _ metric Lr Lp (mixes P phi)
-        (mixes P psi)
-        _ (sup phi psi)) as (? & ? & ->%gain_is_average & ->%gain_is_average & ?). nra.
+        (mixes P psi) _ (sup phi psi))
+        as (? & ? & ->%gain_is_average & ->%gain_is_average & ?). nra.
     + destruct (gain_lipschitz_weighted _ _ _ _ _ _ _ _ _ _ _ _ metric Lr Lp (mixes P phi)
-        (mixes P psi)
-        nu kappa) as (? & ? & ->%gain_is_average & ->%gain_is_average & ?); auto. nra.
+        (mixes P psi) nu kappa) as (? & ? & ->%gain_is_average & ->%gain_is_average & ?); auto.
+      nra.
 Qed.
 
 Lemma regret_from_assumptions : regret_of_pzrl_mf.

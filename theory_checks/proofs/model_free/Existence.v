@@ -8,8 +8,10 @@ Lemma recursion {B} (start : B) : exists solve : (nat -> (nat -> B) -> B) -> nat
   forall t, solve F t = F t (solve F).
 Proof.
   pose (prefix := fun F : nat -> (nat -> B) -> B => fix prefix t : nat -> B :=
-    match t with O => fun _ => start | S n => fun u => if (u =? n)%nat
-      then F n (prefix n) else prefix n u end).
+    match t with
+    | O => fun _ => start
+    | S n => fun u => if (u =? n)%nat then F n (prefix n) else prefix n u
+    end).
   exists (fun F t => F t (prefix F t)). intros F local t. apply local.
   induction t; intros u Hu; [lia|]. simpl. destruct (Nat.eqb_spec u t) as [-> | ?]; auto.
   apply IHt. lia.
@@ -77,8 +79,8 @@ Section Program.
   Proof.
     intros E. assert (same : forall u, (u < t)%nat -> played r u = played r' u) by apply E.
     assert (S : forall u, (u <= t)%nat -> starts (played r) u = starts (played r') u).
-    { intros u Hu. unfold starts. rewrite (clock_ext _ (played r')); auto. intros; apply same; lia.
-      }
+    { intros u Hu. unfold starts. rewrite (clock_ext _ (played r')); auto.
+      intros; apply same; lia. }
     assert (counts : forall phi, plays (played r) t phi = plays (played r') t phi /\
       episodes (played r) t phi = episodes (played r') t phi)
       by (split; apply count_ext; intros; now rewrite same, ?S by lia).

@@ -17,7 +17,8 @@ Section Fluctuation.
   Lemma next_state_law w t : is_law (next_state P learner w t).
   Proof. apply transition_law. Qed.
 
-  Definition excess phi m s : R := sum m (fun u => steps (kernel phi) u s (r phi) - average_reward P phi).
+  Definition excess phi m s : R :=
+    sum m (fun u => steps (kernel phi) u s (r phi) - average_reward P phi).
 
   Lemma excess_observable phi m : observable (excess phi m).
   Proof. destruct (mixes P phi) as [? []]. unfold excess. laws. Qed.
@@ -39,7 +40,8 @@ Section Fluctuation.
       by (pose proof (pow_le_1 alpha m); nra).
     unfold excess. induction m; cbn [sum pow]; [lra|].
     pose proof (tv_bound (steps (kernel phi) m s) _ _ _ _ ltac:(laws) L Hr (rate s m) narrow).
-    replace (width / 2 * (1 - alpha * alpha ^ m)) with (width / 2 * (1 - alpha ^ m) + C * alpha ^ m * sp / 2)
+    replace (width / 2 * (1 - alpha * alpha ^ m))
+      with (width / 2 * (1 - alpha ^ m) + C * alpha ^ m * sp / 2)
       by (field; lra).
     unfold average_reward in *. lra.
   Qed.
@@ -48,7 +50,8 @@ Section Fluctuation.
   Proof. pose proof (excess_small (learner w O) O (w O)). lra. Qed.
 
   (** The steps from time t on that belong to an episode begun before t. *)
-  Definition ahead w t : nat := Nat.min (snd (clock (learner w) t) - fst (clock (learner w) t)) (T - t).
+  Definition ahead w t : nat :=
+    Nat.min (snd (clock (learner w) t) - fst (clock (learner w) t)) (T - t).
 
   Definition to_come w t : X -> R := excess (learner w t) (ahead w (S t)).
 
@@ -79,7 +82,8 @@ Section Fluctuation.
     Definition whole_episodes w : Prop :=
       forall t, (S t < T)%nat -> ~ starts (learner w) (S t) -> (counted w (S t) <-> counted w t).
 
-    Let carry w t : R := match t with O => 0 | S u => indicator (counted w u) * to_come w u (w t) end.
+    Let carry w t : R :=
+      match t with O => 0 | S u => indicator (counted w u) * to_come w u (w t) end.
 
     Lemma no_carry w t : ahead w t = O -> carry w t = 0.
     Proof. destruct t; auto. unfold carry, to_come. intros ->. apply Rmult_0_r. Qed.
@@ -88,8 +92,10 @@ Section Fluctuation.
       Rabs (fluctuation P learner w (counted w) t - noise w t - carry w t)
       <= width / 2 * INR (count t (fun u => starts (learner w) u /\ counted w u)).
     Proof.
-      intros whole. rewrite abs_le. induction t; intros Ht; [unfold fluctuation, noise, martingale; simpl; lra|].
-      specialize (IHt ltac:(lia)). unfold fluctuation, noise, martingale in *. cbn [sum count carry].
+      intros whole. rewrite abs_le.
+      induction t; intros Ht; [unfold fluctuation, noise, martingale; simpl; lra|].
+      specialize (IHt ltac:(lia)). unfold fluctuation, noise, martingale in *.
+      cbn [sum count carry].
       rewrite plus_INR. pose proof (excess_step (learner w t) (ahead w (S t)) (w t)) as step.
       fold (to_come w t) (reward_at P learner w t) (next_state P learner w t) in step.
       destruct (classic (starts (learner w) t)) as [new | old].
@@ -102,7 +108,8 @@ Section Fluctuation.
           rewrite decide_no by tauto. simpl (INR 0). lra.
       - rewrite decide_no by tauto. simpl (INR 0).
         assert (one_less : S (ahead w (S t)) = ahead w t).
-        { unfold ahead, starts in *. cbn [clock]. destruct (clock (learner w) t). cbn [fst snd] in *.
+        { unfold ahead, starts in *. cbn [clock]. destruct (clock (learner w) t).
+          cbn [fst snd] in *.
           rewrite leb_correct_conv by lia. cbn [fst snd]. lia. }
         assert (E : carry w t = indicator (counted w t) * excess (learner w t) (ahead w t) (w t)).
         { destruct t; [destruct (old (starts_at_0 _))|].
@@ -112,11 +119,14 @@ Section Fluctuation.
 
     Lemma near_noise w t : whole_episodes w -> (t <= T)%nat ->
       Rabs (fluctuation P learner w (counted w) t)
-      <= Rabs (noise w t) + width / 2 * (1 + INR (count t (fun u => starts (learner w) u /\ counted w u))).
+      <= Rabs (noise w t)
+        + width / 2 * (1 + INR (count t (fun u => starts (learner w) u /\ counted w u))).
     Proof.
-      intros whole Ht. pose proof (decomposition w t whole Ht) as E%abs_le. pose proof (width_nonneg w).
+      intros whole Ht. pose proof (decomposition w t whole Ht) as E%abs_le.
+      pose proof (width_nonneg w).
       assert (- (width / 2) <= carry w t <= width / 2).
-      { destruct t; simpl; [lra|]. pose proof (excess_small (learner w t) (ahead w (S t)) (w (S t))).
+      { destruct t; simpl; [lra|].
+        pose proof (excess_small (learner w t) (ahead w (S t)) (w (S t))).
         unfold to_come. cases; lra. }
       pose proof (Rle_refl (Rabs (noise w t))) as N%abs_le. apply abs_le. lra.
     Qed.
@@ -125,23 +135,28 @@ Section Fluctuation.
 
     Lemma noise_tails s_0 N y : (1 <= N)%nat -> 0 <= y ->
       chance_at_most (next_state P learner) T s_0
-        (fun w => exists t, (t <= T)%nat /\ (count t (counted w) <= N)%nat /\ width * y < Rabs (noise w t))
+        (fun w => exists t, (t <= T)%nat /\ (count t (counted w) <= N)%nat /\
+          width * y < Rabs (noise w t))
         (2 * exp (- (2 * y * y / INR N))).
     Proof.
-      apply hoeffding_tails; auto using next_state_law, next_state_known, to_come_known, to_come_span.
+      apply hoeffding_tails;
+        auto using next_state_law, next_state_known, to_come_known, to_come_span.
       intros. apply excess_observable.
     Qed.
 
-    Lemma fluctuation_tail s_0 delta : (forall w, whole_episodes w) -> (1 <= T)%nat -> 0 < delta < 1 ->
+    Lemma fluctuation_tail s_0 delta :
+      (forall w, whole_episodes w) -> (1 <= T)%nat -> 0 < delta < 1 ->
       chance_at_most (next_state P learner) T s_0
         (fun w => fluctuation P learner w (counted w) T
-          > width * (sqrt (INR T / 2 * ln (1 / delta)) + (1 + INR (all_episodes (learner w) T)) / 2)) delta.
+          > width * (sqrt (INR T / 2 * ln (1 / delta))
+                     + (1 + INR (all_episodes (learner w) T)) / 2)) delta.
     Proof.
       intros whole HT Hd. pose proof (INR_ge_1 _ HT).
       assert (L : ln (1 / delta) = - ln delta) by (rewrite ln_quotient, ln_1; lra).
       assert (ln delta <= 0) by (rewrite <- ln_1; apply ln_mono; lra).
       eapply chance_weaken; [apply next_state_law | | |].
-      - apply (hoeffding_tail _ next_state_law T s_0 counted to_come width) with (sign := 1) (N := T)
+      - apply (hoeffding_tail _ next_state_law T s_0 counted to_come width)
+          with (sign := 1) (N := T)
           (y := sqrt (INR T / 2 * ln (1 / delta)));
           auto using next_state_known, to_come_known, to_come_span, sqrt_pos with real.
         intros. apply excess_observable.

@@ -9,7 +9,8 @@ Proof.
   intros a. apply example_ergodic. destruct a; lra.
 Defined.
 
-Definition given (T : nat) : inputs := Build_inputs 2 (1 / 2) (c_d_corrected T (1 / 10)) 1 T (1 / 10).
+Definition given (T : nat) : inputs :=
+  Build_inputs 2 (1 / 2) (c_d_corrected T (1 / 10)) 1 T (1 / 10).
 Definition pair_class (T : nat) : policy_class := class_of (given T) two_policies differ.
 
 Lemma given_valid T : (1 <= T)%nat -> valid (given T).
@@ -89,10 +90,12 @@ Proof.
   do 5 (split; [assumption || apply pair_zooming|]). split; [|split].
   - split; auto; [now apply class_is_lipschitz | exists every_step; apply follows|].
     intros t phi Ht _. apply close. now apply Nat.lt_le_incl.
-  - assert (1 <= plays (choice a w) 1 (choice a w O))%nat by (unfold plays; simpl; now rewrite decide_yes).
+  - assert (1 <= plays (choice a w) 1 (choice a w O))%nat
+      by (unfold plays; simpl; now rewrite decide_yes).
     eauto.
   - do 2 (split; [apply pair_gaps|]).
-    cbv [rate k given c_z mixing confidence c_d_corrected exp2 Rpower C_mix alpha c_d Formulas.L_J horizon delta].
+    cbv [rate k given c_z mixing confidence c_d_corrected exp2 Rpower
+         C_mix alpha c_d Formulas.L_J horizon delta].
     rewrite long. evaluate.
 Qed.
 
@@ -100,5 +103,6 @@ Qed.
 Theorem four_levels : gap_levels 1000 1 = 4%nat /\ over_levels 4 (1 + 1) = 340.
 Proof.
   split; [apply (gap_levels_is 4); unfold log2; evaluate|].
-  unfold over_levels. cbn [sum]. change (1 + 1) with (INR 2). rewrite <- !mult_INR, !exp2_INR. simpl. lra.
+  unfold over_levels. cbn [sum]. change (1 + 1) with (INR 2). rewrite <- !mult_INR, !exp2_INR.
+  simpl. lra.
 Qed.

@@ -24,7 +24,8 @@ Section Learner.
   Variable learner : trajectory X -> nat -> Policy.
 
   (** It sees only s_0, ..., s_t, and plays in the episodes of Algorithm 1. *)
-  Definition plays_in_episodes (T : nat) : Prop := adapted learner /\ forall w, episodic (learner w) T.
+  Definition plays_in_episodes (T : nat) : Prop :=
+    adapted learner /\ forall w, episodic (learner w) T.
 
   (** The law of s_(t+1) is p(s_t, phi_t(s_t), .), and the reward is r(s_t, phi_t(s_t)). *)
   Definition next_state (w : trajectory X) (t : nat) : functional X :=

@@ -95,12 +95,14 @@ Section GoodRun.
 
   Lemma few_plays phi : INR (N T phi) * gap phi ^ 2 <= exp2 (c_k k).
   Proof.
-    pose proof (gap_range class phi) as range. destruct (le_lt_dec (N T phi) 1) as [few%le_INR | many].
+    pose proof (gap_range class phi) as range.
+    destruct (le_lt_dec (N T phi) 1) as [few%le_INR | many].
     - pose proof (exp2_c_k_large V). assert (0 <= gap phi ^ 2 <= 1) by nra. simpl INR in few. nra.
     - destruct (since_chosen T phi (le_n _) many) as (j & [less twice%le_INR] & _ & chosen).
       assert (N T phi <= T)%nat by apply count_bound.
       pose proof (plays_when_chosen V j _ ltac:(lia) range chosen).
-      rewrite mult_INR in twice. change (INR 2) with 2 in twice. pose proof (pow2_ge_0 (gap phi)). nra.
+      rewrite mult_INR in twice. change (INR 2) with 2 in twice. pose proof (pow2_ge_0 (gap phi)).
+      nra.
   Qed.
 
   Lemma active_apart t gamma : (t <= T)%nat ->

@@ -2,7 +2,8 @@
 From PZRL Require Import model_free.Agents model_free.Levels.
 
 Section Rate.
-  Context {k : inputs} (V : valid k) (d c_z1 c_z2 : R) (Hd : 0 <= d) (H1 : 0 <= c_z1) (H2 : 0 <= c_z2).
+  Context {k : inputs} (V : valid k) (d c_z1 c_z2 : R) (Hd : 0 <= d) (H1 : 0 <= c_z1)
+    (H2 : 0 <= c_z2).
   Notation T := (horizon k).
   Let HT := valid_horizon _ V.
   Let I := gap_levels T d.
@@ -56,7 +57,8 @@ Section Rate.
     pose proof (confidence_large V). pose proof ln_2_above. pose proof power_ge_1.
     pose proof (INR_ge_1 _ HT). pose proof (valid_delta _ V). pose proof (confidence_ge_2 V).
     rewrite <- (sqrt_square (confidence k * power)) by nra. apply sqrt_le_1_alt.
-    assert (root : sqrt (INR T) <= power) by (rewrite <- Rpower_sqrt by lra; apply below_power; lra).
+    assert (root : sqrt (INR T) <= power)
+      by (rewrite <- Rpower_sqrt by lra; apply below_power; lra).
     assert (INR T <= power * power) by (generalize (sqrt_pos (INR T)) (sqrt_sqrt (INR T)); nra).
     replace (confidence k * power * _) with (power * power * (confidence k * confidence k)) by ring.
     rewrite ln_quotient by lra. apply Rmult_le_compat; nra.

@@ -19,12 +19,14 @@ Section Agent.
   (** The class may be infinite, so a policy is named by the time of its first play. *)
   Let same first w t := (first <= t)%nat /\ choice a w t = choice a w (Nat.min first t).
 
-  Lemma concentrated_by_noise w first t (phi := choice a w first) (N := INR (plays (choice a w) t phi)) :
+  Lemma concentrated_by_noise w first t (phi := choice a w first)
+    (N := INR (plays (choice a w) t phi)) :
     (t <= T)%nat -> 0 < N -> (forall u, same first w u <-> choice a w u = phi) ->
     Rabs (noise P (choice a) T (same first) w t) <= mixing k * (N * sqrt (confidence k / N) + 0) ->
     concentrated k (run w) t phi.
   Proof.
-    intros Ht some iff small. unfold concentrated, diam, diameter. cbn [played run_of policy class_of].
+    intros Ht some iff small. unfold concentrated, diam, diameter.
+    cbn [played run_of policy class_of].
     rewrite Nat.max_r by (apply (INR_lt 0), some). fold N.
     assert (E : fluctuation P (choice a) w (same first w) t
       = N * average_reward P phi - total_reward (run w) t phi).
@@ -64,11 +66,13 @@ Section Agent.
       intros j _. destruct (tail_exponent (confidence k) (INR (S j)) 0) as [Hy E]; try lra.
       { apply lt_0_INR. lia. }
       fold (y j) in Hy, E. unfold large. rewrite <- unit_mixing. eapply (chance_weaken _ law);
-        [apply (noise_tails P _ T 1 in_episodes (unit_span _) (same first)) with (N := S j) (y := y j);
+        [apply (noise_tails P _ T 1 in_episodes (unit_span _) (same first))
+          with (N := S j) (y := y j);
           [|lia | auto] | auto |].
       + intros t w v A. unfold same. now rewrite !(learner_known _ _ in_episodes t w v A) by lia.
       + pose proof tail_is_small. pose proof (exp_pos (- confidence k)).
-        enough (exp (- (2 * y j * y j / INR (S j))) <= exp (- confidence k) * exp (- confidence k)) by nra.
+        enough (exp (- (2 * y j * y j / INR (S j))) <= exp (- confidence k) * exp (- confidence k))
+          by nra.
         rewrite <- exp_plus. apply exp_le. lra.
     - intros w (t & phi & Ht & some & far).
       destruct (count_first _ _ some) as (first & early & <- & none). exists first. split; [lia|].
@@ -77,7 +81,8 @@ Section Agent.
         pose proof (count_none _ _ none u). intuition lia. }
       pose proof (concentrated_by_noise w first t Ht (lt_0_INR _ some) iff) as close.
       pose proof (count_bound t (fun u => choice a w u = choice a w first)). unfold plays in *.
-      destruct (count t _) as [|j] eqn:E; [lia|]. exists j. split; [lia|]. exists t. repeat split; auto.
+      destruct (count t _) as [|j] eqn:E; [lia|]. exists j. split; [lia|]. exists t.
+      repeat split; auto.
       + rewrite <- E. apply count_le. intros u _. apply iff.
       + apply Rnot_le_lt. auto.
     - cbv beta. rewrite !sum_const. destruct V as [_ _ _ HT%INR_ge_1 Hd _].
@@ -107,7 +112,8 @@ Proof.
     { split; auto; [exists every_step; apply follows|]. intros t phi Ht _ some. apply NNPP.
       intros far. apply concentration. exists t, phi. auto with arith. }
     pose proof (term_a good Z). pose proof (few_episodes good Z) as few. pose proof (mixing_ge_1 V).
-    rewrite unit_mixing in calm. replace (1 / (delta k / 2)) with (2 / delta k) in calm by (field; lra).
+    rewrite unit_mixing in calm.
+    replace (1 / (delta k / 2)) with (2 / delta k) in calm by (field; lra).
     rewrite regret_decomposition in large. unfold regret_bound in large.
     cbn [played run_of policy class_of] in *. nra.
   - lra.

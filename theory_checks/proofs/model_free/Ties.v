@@ -23,7 +23,8 @@ Lemma lone_episodes_are t : lone_episodes (S t) = (1 + Nat.log2_up (S t))%nat.
 Proof.
   assert (all : forall n, plays (fun _ => tt) n tt = n).
   { unfold plays. induction n; simpl; [|rewrite IHn, decide_yes]; auto. lia. }
-  unfold lone_episodes. rewrite (episodes_exactly _ (S t)), all; rewrite ?all; [auto | easy | lia..].
+  unfold lone_episodes.
+  rewrite (episodes_exactly _ (S t)), all; rewrite ?all; [auto | easy | lia..].
 Qed.
 
 Ltac find_levels T d n :=

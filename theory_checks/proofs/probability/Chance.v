@@ -48,5 +48,6 @@ Arguments trajectory : clear implicits.
 
 (** [chance_at_most] means what it says. *)
 Definition chance_bounds_probability : Prop :=
-  forall (X : space) next T (s_0 : X) E p, (forall w t, is_law (next w t)) -> measurable_event next E ->
+  forall (X : space) next T (s_0 : X) E p,
+    (forall w t, is_law (next w t)) -> measurable_event next E ->
     chance_at_most next T s_0 E p -> probability next E T 0 (fun _ => s_0) <= p.

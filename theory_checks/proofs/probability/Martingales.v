@@ -44,7 +44,8 @@ Section Chances.
   Hypothesis next_law : forall w t, is_law (next w t).
   Implicit Types (E F G : trajectory X -> Prop).
 
-  Lemma outer_constant E p : (forall w, indicator (E w) <= p) -> forall n t w, outer_at_most next E n t w p.
+  Lemma outer_constant E p :
+    (forall w, indicator (E w) <= p) -> forall n t w, outer_at_most next E n t w p.
   Proof.
     induction n; simpl; auto. intros. exists (fun _ => p). rewrite law_const by auto.
     split; [laws | auto with real].
@@ -95,7 +96,8 @@ Section Chances.
 
   (** A non-negative supermartingale reaches 1 with a chance of at most its first value. *)
   Lemma ville (Z : trajectory X -> nat -> R) : adapted Z -> (forall w t, 0 <= Z w t) ->
-    (forall w t, exists g, observable g /\ next w t g <= Z w t /\ forall s, Z (extend w t s) (S t) <= g s) ->
+    (forall w t, exists g, observable g /\ next w t g <= Z w t /\
+      forall s, Z (extend w t s) (S t) <= g s) ->
     chance (fun w => exists t, (t <= T)%nat /\ 1 <= Z w t) (Z (fun _ => s_0) 0%nat).
   Proof.
     intros known positive super. set (E := fun w : trajectory X => exists _, _).
@@ -117,7 +119,8 @@ Section Chances.
       its mean. Both are known one step ahead. *)
   Variables (counted : trajectory X -> nat -> Prop) (f : trajectory X -> nat -> X -> R) (width : R).
   Hypotheses (next_known : adapted next) (counted_known : adapted counted) (f_known : adapted f).
-  Hypotheses (f_observable : forall w t, observable (f w t)) (f_span : forall w t, span (f w t) <= width).
+  Hypotheses (f_observable : forall w t, observable (f w t))
+    (f_span : forall w t, span (f w t) <= width).
 
   Definition martingale (w : trajectory X) (t : nat) : R :=
     sum t (fun u => indicator (counted w u) * (next w u (f w u) - f w u (w (S u)))).
@@ -136,7 +139,8 @@ Section Chances.
 
   Lemma exponential_bound lambda a :
     chance (fun w => exists t, (t <= T)%nat /\
-      a <= lambda * martingale w t - lambda * lambda * (width * width) / 8 * INR (count t (counted w)))
+      a <= lambda * martingale w t
+           - lambda * lambda * (width * width) / 8 * INR (count t (counted w)))
       (exp (- a)).
   Proof.
     set (v := lambda * lambda * (width * width) / 8).
@@ -149,9 +153,11 @@ Section Chances.
       { intros s. pose proof (agree_extend w t t s (le_n t)) as A. unfold Z. rewrite <- exp_plus.
         f_equal. unfold martingale at 1. cbn [sum count]. fold (martingale (extend w t s) t).
         rewrite <- (martingale_known _ _ _ A), <- (count_known _ _ _ A), <- (counted_known _ _ _ A),
-          <- (next_known _ _ _ A), <- (f_known _ _ _ A), extend_next, plus_INR. cases; simpl; ring. }
+          <- (next_known _ _ _ A), <- (f_known _ _ _ A), extend_next, plus_INR.
+          cases; simpl; ring. }
       unfold indicator in step. destruct decide.
-      + destruct (hoeffding_majorant (next w t) (f w t) width (- lambda)) as (g & ? & mean & above); auto.
+      + destruct (hoeffding_majorant (next w t) (f w t) width (- lambda)) as (g & ? & mean & above);
+          auto.
         replace (_ / 8) with v in mean by (unfold v; lra).
         assert (0 < Z w t * exp (- v)) by (apply Rmult_lt_0_compat; apply exp_pos).
         exists (fun s => Z w t * exp (- v) * g s). rewrite law_scale by auto. split; [laws | split].

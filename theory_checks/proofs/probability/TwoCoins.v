@@ -7,7 +7,8 @@ Definition fair : functional tosses :=
   fun f => (f (true, true) + f (true, false) + f (false, true) + f (false, false)) / 4.
 
 Definition seen (n : nat) (Y : tosses -> R) : Prop :=
-  forall w v : tosses, ((1 <= n)%nat -> fst w = fst v) -> ((2 <= n)%nat -> snd w = snd v) -> Y w = Y v.
+  forall w v : tosses, ((1 <= n)%nat -> fst w = fst v) -> ((2 <= n)%nat -> snd w = snd v) ->
+    Y w = Y v.
 
 (** The second stake depends on the first toss. *)
 Definition winnings (n : nat) (w : tosses) : R :=
@@ -26,7 +27,8 @@ Proof.
   - unfold fair. split; try (intros; lra). intros f _ F.
     generalize (F (true, true)) (F (true, false)) (F (false, true)) (F (false, false)). lra.
   - unfold seen. split; auto.
-    + intros n Y _. apply (finite_bounded (list_prod (true :: false :: nil) (true :: false :: nil))).
+    + intros n Y _.
+      apply (finite_bounded (list_prod (true :: false :: nil) (true :: false :: nil))).
       intros [[] []]; simpl; auto.
     + intros n Y Z HY HZ w v A B. now rewrite (HY w v), (HZ w v).
     + intros n Y Z HY HZ w v A B. now rewrite (HY w v), (HZ w v).
@@ -36,7 +38,8 @@ Proof.
     + intros w v A B. destruct n as [|[|n]]; simpl; now rewrite ?A, ?B by lia.
     + intros Y HY. unfold fair. destruct n as [|[|n]]; simpl; [| |lra].
       * rewrite (HY (false, true) (true, true)), (HY (false, false) (true, false)) by lia. lra.
-      * rewrite (HY (true, false) (true, true)), (HY (false, false) (false, true)) by (auto; lia). lra.
+      * rewrite (HY (true, false) (true, true)), (HY (false, false) (false, true)) by (auto; lia).
+        lra.
   - intros [|[|n]] [[] []]; apply abs_le; simpl; lra.
   - unfold fair. simpl. cases; lra.
 Qed.
