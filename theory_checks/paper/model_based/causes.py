@@ -12,7 +12,7 @@ CAUSES = (
         r"cell $\zeta$: $\tilde r=r+(1+L_\phi)L_r\,\mathrm{diam}(\zeta)$, where $L_r$ and $L_\phi$ "
         r"are the Lipschitz constants of the reward and the policy. Appendix A.4 declares that "
         r"$\tilde r$ lies in $[0,1]$. Lemma A.7 then bounds the span of every iterate by a "
-        r"constant $C_V$.",
+        r"constant $C_V$, whenever the confidence sets hold the true kernel.",
         fails=r"Nothing keeps the bonus below $1$. The first iterate is $\tilde r$ itself, so once "
         r"two cells differ in size its span is a multiple of $L_r$. The constant $C_V$ grows more "
         r"slowly with $L_r$.",
@@ -23,7 +23,8 @@ CAUSES = (
         "\n\n"
         r"On every run, one half of $[0,1]$ splits before the other, and before time $T$. The "
         r"cells then have diameters $1/2$, $1/4$ and $1/4$. Whatever the estimates are, the first "
-        r"iterate is $(200,100,100)$. Its span is $100$.",
+        r"iterate is $(200,100,100)$. Its span is $100$. The confidence sets hold the true "
+        r"kernel on nearly all of these runs.",
         repair=r"Use $\min(\tilde r,1)$. The index stays optimistic, because no reward is above "
         r"$1$, and Lemmas A.7 and A.8 hold with the constants of the published version. Or leave "
         r"the algorithm alone, and multiply $C_V$ by $(2+(1+L_\phi)L_r)/4$.",

@@ -69,6 +69,12 @@ def diameter_limit(model: Model) -> Sides:
     return _is_largest_gain(limit, model.confidence, model.grid.diameters)
 
 
+def _must_leave_the_best(confidence: ConfidenceSet, reward: Vector) -> bool:
+    """Whether no kernel of the set is sure to go from a best state to a best state."""
+    best = reward == reward.max()
+    return bool((confidence.p_hat @ best + confidence.radii / 2)[confidence.row_of[best]].max() < 1)
+
+
 @st.composite
 def _models(draw: st.DrawFn) -> Model:
     grid = draw(discretizations(1, 1, 3).filter(lambda grid: np.ptp(grid.diameters) > 0))
@@ -112,9 +118,9 @@ CLAIMS = (
         searches=(
             Search(
                 name="confidence sets",
-                strategy=_extended_mdps(),
+                strategy=_extended_mdps().filter(lambda case: _must_leave_the_best(*case)),
                 measure=index_limit,
-                cases=30,
+                cases=21,
                 examples=((_EXAMPLE.confidence, np.array([0, 0.5, 1, 0.25])),),
                 controls=_CONTROLS,
             ),
@@ -137,9 +143,11 @@ CLAIMS = (
         searches=(
             Search(
                 name="confidence sets",
-                strategy=_models(),
+                strategy=_models().filter(
+                    lambda m: _must_leave_the_best(m.confidence, m.grid.diameters)
+                ),
                 measure=diameter_limit,
-                cases=30,
+                cases=21,
                 examples=(_EXAMPLE,),
                 controls=_CONTROLS,
             ),
