@@ -13,13 +13,7 @@ from pzrl_ref.markov import gain, stationary, total_variation
 from pzrl_ref.mdp import mixture_constants
 from pzrl_ref.mdp.finite import Actions, kappa
 from pzrl_ref.policies.classes import tabular_policy
-from pzrl_ref.policies.metrics import (
-    Metric,
-    PolicySpace,
-    SupMetric,
-    WeightedMetric,
-    table_distance,
-)
+from pzrl_ref.policies.metrics import Metric, PolicySpace, SupMetric, WeightedMetric, table_distance
 from pzrl_ref.spaces import Matrix, Point, Vector
 from theory_checks.checker.claim import Claim, Control, Search, Sides, worst
 from theory_checks.paper.ergodic.contraction import ERGODICITY

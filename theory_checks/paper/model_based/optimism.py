@@ -35,11 +35,7 @@ from theory_checks.paper.model_based.searches import (
     on_two_levels,
 )
 from theory_checks.paper.model_based.two_level_instances import MISLED, TwoLevelState
-from theory_checks.strategies.snapshots import (
-    TOLERANCE,
-    Snapshot,
-    constructed_states,
-)
+from theory_checks.strategies.snapshots import TOLERANCE, Snapshot, constructed_states
 
 _ERROR = 2 * TOLERANCE
 

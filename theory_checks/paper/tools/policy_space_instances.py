@@ -32,7 +32,7 @@ def scaled_spaces(draw: st.DrawFn, large: bool = False) -> ScaledSpace:
     """
     size = draw(st.integers(6, 8))
     if draw(st.booleans()):
-        gaps = draw(st.tuples(*[st.sampled_from([1, 1, 1, 2])] * size))
+        gaps = draw(st.just((1,) * size) | st.tuples(*[st.integers(1, 2)] * size))
         distances = ring(np.cumsum(gaps).tolist(), sum(gaps))
     else:
         point = st.tuples(st.integers(0, size), st.integers(0, size))
