@@ -265,7 +265,7 @@ def _tie(name: str, twin: Callable[..., float], *values: Value, natural: bool = 
     )
 
 
-_K = (*reals("3/2 1/3 7/5 5/2 1/20"), 1000)
+_K: tuple[Argument, ...] = (*reals("3/2 1/3 7/5 5/2 1/20"), 1000)
 
 TIES = (
     _tie(
