@@ -43,7 +43,7 @@ def test_the_machine_gets_constants_and_sides_or_a_reason_for_every_claim(pzrl):
     assert widest["left"] == pytest.approx(370 / 487 - 1 / 3)
     assert widest["policies"] == [["run", "run", "run"], ["run", "repair", "repair"]]
     assert claims["bias-formula"]["verdict"] == "refuted"
-    assert claims["mf-optimism"]["verdict"] == "supported"
+    assert claims["mf-optimism"]["correction"]["verdict"] == "supported"
     assert "density" in claims["A.4"]["reason"]
 
 
@@ -89,8 +89,8 @@ def test_a_change_of_units_moves_gains_and_gaps_and_nothing_else():
     mdp = read_mdp(SAMPLES / "machine.json").mdp
     ids = ("mf-optimism", "4.1.i", "B.2")
     unit, moved = entries(mdp, *ids), entries(FiniteMDP(mdp.P, 100 * mdp.R - 7), *ids)
-    assert moved["mf-optimism"].worst.right == pytest.approx(
-        100 * unit["mf-optimism"].worst.right - 7
+    assert moved["mf-optimism.corrected"].worst.right == pytest.approx(
+        100 * unit["mf-optimism.corrected"].worst.right - 7
     )
     assert moved["4.1.i"].worst.right == pytest.approx(100 * unit["4.1.i"].worst.right)
     assert moved["B.2"].worst.right == pytest.approx(unit["B.2"].worst.right)
@@ -172,7 +172,7 @@ def test_what_rescaling_loses_is_bounded_and_shown(pzrl, tmp_path):
     path = tmp_path / "model.json"
     path.write_text('{"P": [[0.5, 0.5, 0], [0.5, 0.5, 0], [1, 0, 0]], "R": [0.1, 0.7, -1e20]}')
     report = pzrl("audit", "mf-optimism", "--mdp", path, "--json").json
-    worst = report["claims"][0]["worst"]
+    worst = report["claims"][0]["correction"]["worst"]
     assert report["optimal_gain"] == pytest.approx(0.4, rel=1e-15)
     assert 0.1 < abs(worst["left"] - 0.4) <= worst["error"] == report["errors"]["gain"]
     assert "0 ± " in pzrl("audit", "mf-optimism", "--mdp", path).out

@@ -32,6 +32,7 @@ _OUT_OF_SCOPE = {
         *("4.5", "A.4", "A.5", "A.6", "A.7", "A.8", "A.9", "A.10", "A.11", "D.2"),
         *("F.1", "F.2", "F.3", "F.4", "G.3", "H.1"),
         *("radius-bound", "diameter-sandwich", "regret-sum-mb"),
+        *("approximate-diameter", "corrected-mb"),
     ),
     "It is about the zooming dimension, which is 0 for any finite class.": (
         *("4.8", "4.9", "G.4", "G.5"),
@@ -179,6 +180,8 @@ def _tried(claim: Claim, subject: Subject) -> Entry:
         raise InapplicableError("It is about rewards, and the model has none.")
     scale = 1.0 if application.units is Units.NONE else subject.units.scale
     error = _error_of_a_side(subject, application.units)
+    if application.units is Units.DIFFERENCE and claim.id in user_mdp_model_free.APPLICATIONS:
+        error *= subject.depth * user_mdp_model_free.RUN_HORIZON  # a regret adds up T gaps
     entry, case, sides = _tally(claim.id, application.cases(subject))
     offset = subject.units.offset if application.units is Units.LEVEL else 0.0
     slack = -abs(sides.right - sides.left) if sides.equality else sides.right - sides.left
@@ -207,7 +210,7 @@ def _error_of_a_side(subject: Subject, units: Units) -> float:
         rescaled = subject.mdp is not subject.original and units is not Units.NONE
         return _RELATIVE_ROUNDING * subject.units.scale if rescaled else 0.0
     if units is Units.NONE:
-        return 2 * subject.mdp.n_states * errors.stationary
+        return 2 * len(subject.mdp.states) * errors.stationary
     return errors.gain if units is Units.LEVEL else max(errors.gap, 2 * errors.bias)
 
 

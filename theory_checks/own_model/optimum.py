@@ -29,7 +29,7 @@ class UserOptimum:
 
 def reading_error(mdp: FiniteMDP) -> float:
     """Twice the factor above, which leaves room for the rounding of the bounds themselves."""
-    return (mdp.n_states + 1) * 2.0**-49
+    return (len(mdp.states) + 1) * 2.0**-49
 
 
 def sign(mdp: FiniteMDP) -> float:

@@ -27,12 +27,12 @@ def within(value: float, error: float, digits: int = 6) -> str:
     """The value to so many digits, and its error too if that reaches them."""
     if error <= abs(value) / 10**digits / 2 or not math.isfinite(value):
         return f"{value:.{digits}g}"
-    return with_error(value, error, digits)
+    return with_error(value, error)
 
 
-def with_error(value: float, error: float, digits: int = 6) -> str:
-    """The value, to no more than one digit past the first of its error, and that error."""
+def with_error(value: float, error: float) -> str:
+    """The value, up to one digit past the first of its error, and that error."""
     if not error or not math.isfinite(error):
-        return f"{value:.{digits}g}" + (" (not certified)" if error else "")
-    shown = round(value, 1 - math.floor(math.log10(error))) + 0.0
-    return f"{shown:.{digits}g} ± {error_text(error)}"
+        return f"{value:.6g}" + (" (not certified)" if error else "")
+    shown = round(float(value), 1 - math.floor(math.log10(error))) + 0.0
+    return f"{repr(shown).removesuffix('.0')} ± {error_text(error + abs(shown - value))}"

@@ -49,7 +49,7 @@ def remarks(audit: UserAudit) -> list[str]:
     if errors := audit.errors:
         bounds = {"stationary probability": errors.stationary}
         bounds |= {"gain": errors.gain, "bias": errors.bias} if audit.objective else {}
-        each = ", ".join(f"{error_text(error)} in a {name}" for name, error in bounds.items())
+        each = ", ".join(f"{error_text(error)} for a {name}" for name, error in bounds.items())
         said.append(f"The claims work in floats, whose errors are proved to be at most {each}.")
     if audit.obstacle:
         said.append(f"{audit.obstacle.reason} Witness: {policy_text([audit.obstacle.policy])}.")

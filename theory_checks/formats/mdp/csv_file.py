@@ -121,7 +121,9 @@ def _transitions(
         if "" in codes.names:
             row = int((table[key] == codes.names[""]).argmax())
             names = block.state[row], block.action[row], block.next_state[row]
-            totals = any(map(says_total, names)) or not (names[0] + names[2]).strip()
+            totals = any(map(says_total, names)) or (
+                not (names[0] + names[2]).strip() and block.probability[row].strip()[:1].isdigit()
+            )
             raise InvalidInputError(
                 f"line {block.lines[row]}: the {column} is missing"
                 + (f"; {TOTALS}" if totals else "")

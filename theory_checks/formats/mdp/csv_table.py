@@ -100,6 +100,7 @@ class Heading:
 
 
 def split(line: str, separator: str) -> list[str]:
+    line = line.rstrip() if separator == " " else line
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
 
 
@@ -125,7 +126,9 @@ def find_heading(file: TextIO) -> Heading:
             fewest_missing = min(fewest_missing, missing, key=len)
     if too_long:
         raise _LongLinesError(too_long)
-    raise NoHeadingError(f"found no column named {', '.join(fewest_missing)}; {HEADING_NEEDED}")
+    raise NoHeadingError(
+        f"found no square matrix, and no column named {', '.join(fewest_missing)}; {HEADING_NEEDED}"
+    )
 
 
 def edge_heading(file: TextIO, separator: str, first_line: int) -> Heading:

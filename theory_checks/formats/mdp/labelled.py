@@ -102,7 +102,7 @@ def _aligned(
             raise InvalidInputError(f"the column {quoted(stray)} names no row; check its spelling")
         # R numbers the rows from 1 and pandas from 0; R calls a column V1, or X1 if it was 1.
         numbered = list(rows) in (from_one, [str(s) for s in range(n)])
-        if numbered and not columns[0].removeprefix("V").removeprefix("X").isdecimal():
+        if numbered and not columns[0].lstrip("VXvx").isdecimal():
             rows = None
         else:
             notes.append("rows and columns have different labels, so they were matched in order")

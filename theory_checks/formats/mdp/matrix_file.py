@@ -15,7 +15,7 @@ from theory_checks.formats.mdp.labelled import labelled_draft, objective_of
 from theory_checks.formats.mdp.limits import MAX_MATRIX_LINE_LENGTH, MAX_TITLE_LINES, check_size
 from theory_checks.formats.mdp.numerals import decimal_mark, parse_number, plain_numbers
 from theory_checks.formats.mdp.rules import Draft
-from theory_checks.formats.mdp.text import cell_name, lines_of
+from theory_checks.formats.mdp.text import cell_name, lines_of, says_total
 
 # A comma may be a decimal mark and a space may be padding, so they come last.
 _SEPARATORS = "\t;|, "
@@ -66,6 +66,7 @@ class Grid(NamedTuple):
             and all(_is_text(cell) or _number(cell).is_integer() for cell in row.cells[:2])
             and (len(self.rows) > 4 or _number(row.cells[2]) <= 1)
             for row in self.rows
+            if not says_total(row.cells[0]) or row is self.rows[0]
         )
 
 
@@ -99,14 +100,22 @@ def find_grid(file: TextIO) -> Grid | None:
         rows = list(_rows(lines, separator))
         numeric = [_holds_numbers(row) for row in rows]
         if any(numeric) and 2 * sum(numeric) > len(rows) - (first := numeric.index(True)):
-            # A title may end in a number, but then it is narrower than the rows below.
-            while first + 1 < len(rows) and len(rows[first].cells) < rows[-1].width - 1:
-                first += 1
-            first += first + 1 < len(rows) and not numeric[first]
-            width, above = max(row.width for row in rows[first:]), rows[max(0, first - 1)]
-            is_header = first > 0 and max(2, width - 1) <= above.width
-            return Grid(separator, above if is_header else None, rows[first:])
+            return _without_titles(separator, rows, first)
     return None
+
+
+def _without_titles(separator: str, rows: list[_Row], first: int) -> Grid:
+    """From the first row that holds numbers. A title is narrower than the grid, or holds none."""
+    least = max(2, rows[-1].width - 1)
+    if len(rows[first].cells) < least:
+        wide = (i for i in range(first, len(rows)) if len(rows[i].cells) >= least)
+        first = next((i for i in wide if _holds_numbers(rows[i])), first)
+    above = list(itertools.takewhile(lambda row: row.width >= least, reversed(rows[:first])))
+    if len(above) > 1 and not all(map(_is_text, above[0].cells[1 : above[0].width])):
+        fractions = any(0 < _number(cell) < 1 for cell in above[0].cells)
+        if fractions or not above[1].cells[0].strip():  # a row of the grid, with a faulty cell
+            return Grid(separator, above[1], rows[first - 1 :])
+    return Grid(separator, above[0] if above else None, rows[first:])
 
 
 def _holds_numbers(row: _Row) -> bool:

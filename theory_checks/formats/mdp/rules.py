@@ -90,7 +90,7 @@ def _clear_rounding_negatives(draft: Draft) -> None:
     if (tiny := (draft.P < 0) & (draft.P >= ROUNDING_NEGATIVE)).any():
         least = draft.P[tiny].min()
         remark = f"has a probability below 0 by rounding, at worst {least:.2g}; it was taken as 0"
-        _note_pairs(draft, tiny.any(axis=2), remark)
+        _note_pairs(draft, np.logical_or.reduce(tiny, axis=2), remark)
         draft.P[tiny] = 0
 
 
