@@ -1,5 +1,5 @@
 (** What the assumptions on the unit cube give: bounds on the radius, on densities, and on C_V. *)
-From PZRL Require Export model_based.Optimism.
+From PZRL Require Export model_based.Optimism model_based.Densities.
 
 Lemma diam_range {X} (m : model X) z : 0 < diam m z <= 1.
 Proof. split; [apply pow_lt | apply pow_le_1]; lra. Qed.
@@ -60,7 +60,13 @@ Section Cube.
     kappa' k * chain M phi s f <= (1 + INR (d_S k) * C_p k) * mu f.
   Proof.
     intros Hf Pos. pose proof kappa_range. destruct Cube as [Signs L _ Dens Low _], E as [K _ _ _ _].
-    destruct (Dens s) as (p & Osc & Hp). destruct (Hp (fun _ => 1) ltac:(laws)) as [O1 E1].
+    destruct Dens as (point & Pt & Dens). destruct (Dens s) as (F & Smooth & HF).
+    pose (p x := F (point x)).
+    assert (Osc : forall x y, p x - p y <= INR (d_S k) * C_p k)
+      by (intros x y; apply (bounded_derivatives _ _ F Smooth); apply Pt).
+    assert (Hp : forall f, observable f ->
+      observable (fun x => p x * f x) /\ chain M phi s f = lambda (fun x => p x * f x)) by exact HF.
+    destruct (Hp (fun _ => 1) ltac:(laws)) as [O1 E1].
     rewrite (law_const (chain M phi s)) in E1 by laws. set (b := INR (d_S k) * C_p k) in *.
     assert (0 <= b) by (apply Rmult_le_pos; [apply pos_INR | tauto]).
     assert (B : forall x, p x - b <= 1) by (intros x; rewrite E1; apply law_ge; auto; intros y; specialize (Osc x y); lra).

@@ -1,4 +1,5 @@
-(** The mean value theorem, one coordinate at a time. *)
+(** Under Assumption 4.3 a density varies by at most d_S C_p: the mean value theorem, one coordinate
+    at a time. *)
 From PZRL Require Export ergodic.Converse model_based.Statements.
 
 Lemma along_an_axis c g a b : slope_at_most c g -> 0 <= a <= 1 -> 0 <= b <= 1 -> g a - g b <= c.
@@ -18,7 +19,8 @@ Proof.
   destruct (Rtotal_order a b) as [L | [-> | L]]; [specialize (H a b) | | specialize (H b a)]; lra.
 Qed.
 
-Theorem bounded_derivatives : densities_vary_little.
+Lemma bounded_derivatives : forall d c F, derivatives_at_most d c F ->
+  forall x y, in_cube x -> in_cube y -> length x = d -> length y = d -> F x - F y <= INR d * c.
 Proof.
   intros d c. induction d; intros F H [|a x] [|b y] Hx Hy Lx Ly; try discriminate; [simpl; lra|].
   apply Forall_cons_iff in Hx as [Ha Hx], Hy as [Hb Hy]. injection Lx as Lx. injection Ly as Ly.
@@ -30,13 +32,12 @@ Proof.
   apply (H (b :: before) after); [now constructor | auto | simpl; lia].
 Qed.
 
-Theorem a_density_that_varies : let F := fun x : list R => hd 0 x + 1/2 in
-  forall before after : list R, S (length before + length after) = 1%nat ->
-  exists g, slope_at_most 1 g /\ forall t, F (before ++ t :: after) = g t.
+Lemma affine_derivatives a b c : - c <= b <= c -> derivatives_at_most 1 c (fun x => a + b * hd 0 x).
 Proof.
-  intros F [|] after L; [|discriminate]. exists (fun t => t + 1/2). split; [|reflexivity].
-  assert (D : forall t, derivable_pt_lim (fun t => t + 1/2) t (1 + 0))
-    by (intros t; exact (derivable_pt_lim_plus id _ t 1 0 (derivable_pt_lim_id t) (derivable_pt_lim_const (1/2) t))).
-  split; intros t _; [apply derivable_continuous_pt|]; exists (1 + 0); [apply D|].
+  intros B [|] after _ _ L; [|discriminate]. exists (fun t => a + b * t). split; [|reflexivity].
+  assert (D : forall t, derivable_pt_lim (fun t => a + b * t) t (0 + b * 1)) by exact (fun t =>
+    derivable_pt_lim_plus _ _ t _ _ (derivable_pt_lim_const a t)
+      (derivable_pt_lim_scal id b t 1 (derivable_pt_lim_id t))).
+  split; intros t _; [apply derivable_continuous_pt|]; exists (0 + b * 1); [apply D|].
   split; [apply D | apply abs_le; lra].
 Qed.

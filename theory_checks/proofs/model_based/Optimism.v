@@ -92,14 +92,21 @@ Qed.
 
 Theorem index_is_optimistic : A_6.
 Proof.
-  intros X A M phi mu m k rho_S rho_A [E G] Cells Lp Lr w Hw.
-  pose proof E as [Or F]. pose proof F as [K L _ _ _].
+  intros X A M phi mu m k rho_S rho_A [E G] Cells Met Lp Lr w Hw.
+  pose proof E as [Or F]. pose proof F as [K L _ Ha _].
   destruct (limit_above_mean m _ K G _ _ _ w F) as (g & Lim & Hg).
-  exists g. split; auto. intros phi' mu' E' Ball. eexists. split; [exact (policy_gain E')|].
-  pose proof (gains_within Lp E' E _ _ Lr Ball) as B. apply abs_le in B.
-  enough (mu (earned M phi) <= mu (lift m w)) by lra.
-  apply law_mono; try laws. intros s.
-  destruct Hw as [-> | ->]; [|apply Rmin_glb; [|apply reward_range]]; apply (bonus_covers s Cells).
+  assert (Own : mu (earned M phi) <= mu (lift m w)).
+  { apply law_mono; try laws. intros s.
+    destruct Hw as [-> | ->]; [|apply Rmin_glb; [|apply reward_range]]; apply (bonus_covers s Cells). }
+  exists g. split; auto. intros phi' mu' E'. eexists. split; [exact (policy_gain E')|]. split.
+  - intros Ball. pose proof (gains_within Lp E' E _ _ Lr Ball) as B. apply abs_le in B. lra.
+  - intros nu kappa Ln Hk D' D I Ball. destruct (some_state X) as [s].
+    destruct (gain_lipschitz_weighted _ _ _ _ _ _ _ _ _ _ _ _ Met Lr Lp E' E nu kappa Ln Hk D' D I)
+      as (J' & J & G' & G0 & B).
+    rewrite (UL_sequence _ _ _ (G' s) (policy_gain E' s)), (UL_sequence _ _ _ (G0 s) (policy_gain E s)) in B.
+    apply abs_le in B. pose proof (L_J_nonneg _ _ (C k) _ (proj1 Lr) (proj1 Lp) (proj2 Ha)) as Pos.
+    apply (Rmult_le_compat_l (L_J_weighted (L_r k) (L_p k) (C k) (alpha k) kappa)) in Ball;
+      [lra | apply Rmult_le_pos; lra].
 Qed.
 
 Theorem diameter_is_optimistic : A_9.

@@ -1,6 +1,18 @@
 (** What is proved of Appendix A, for any policy and any time. Each limit is shown to exist. *)
 From PZRL Require Export model_based.Definitions model_based.Constants.
 
+(** A point of the unit cube is a list of coordinates. *)
+Definition in_cube (x : list R) : Prop := Forall (fun t => 0 <= t <= 1) x.
+
+Definition slope_at_most (c : R) (g : R -> R) : Prop :=
+  (forall t, 0 <= t <= 1 -> continuity_pt g t) /\
+  (forall t, 0 < t < 1 -> exists slope, derivable_pt_lim g t slope /\ Rabs slope <= c).
+
+(** On the cube of dimension d, every partial derivative of F is at most c in size. *)
+Definition derivatives_at_most (d : nat) (c : R) (F : list R -> R) : Prop :=
+  forall before after, in_cube before -> in_cube after -> S (length before + length after) = d ->
+    exists g, slope_at_most c g /\ forall t, 0 <= t <= 1 -> F (before ++ t :: after) = g t.
+
 Section Hypotheses.
   Context {X : space} {A : Type} (M : mdp X A) (phi : X -> A) (mu : functional X).
   Context (m : model X) (k : constants).
@@ -23,11 +35,11 @@ Section Hypotheses.
     lebesgue : is_law lambda;
     cell_volume : forall z,
       lambda (fun s => indicator (owner m (fine_of m s) = owner m z)) = diam m z ^ d_S k;
-    (** Partial derivatives of at most C_p let a density vary by at most d_S C_p over the cube. *)
-    assumption_4_3 : forall s, exists density : X -> R,
-      (forall x y, density x - density y <= INR (d_S k) * C_p k) /\
-      forall f, observable f ->
-        observable (fun x => density x * f x) /\ chain M phi s f = lambda (fun x => density x * f x);
+    assumption_4_3 : exists point : X -> list R,
+      (forall x, in_cube (point x) /\ length (point x) = d_S k) /\
+      forall s, exists density, derivatives_at_most (d_S k) (C_p k) density /\
+        forall f, observable f -> let weighed := fun x => density (point x) * f x in
+          observable weighed /\ chain M phi s f = lambda weighed;
     assumption_4_4 : forall f, observable f -> (forall s, 0 <= f s) -> kappa' k * lambda f <= mu f;
     (** Beyond level 0 an active cell has N_min visits or more, and the radius of Section 3.2. *)
     activation_rule : exists log_term, 0 < log_term /\ forall z, level m (owner m z) <> O ->
@@ -38,30 +50,23 @@ Section Hypotheses.
   Definition r_clipped : Fine m -> R := fun z => Rmin (r_tilde z) 1.
 End Hypotheses.
 
-(** The step from Assumption 4.3 to the form above. A point of the cube is a list of coordinates. *)
-Definition in_cube (x : list R) : Prop := Forall (fun t => 0 <= t <= 1) x.
-
-Definition slope_at_most (c : R) (g : R -> R) : Prop :=
-  (forall t, 0 <= t <= 1 -> continuity_pt g t) /\
-  (forall t, 0 < t < 1 -> exists slope, derivable_pt_lim g t slope /\ Rabs slope <= c).
-
-Definition densities_vary_little : Prop := forall d c (F : list R -> R),
-  (forall before after, in_cube before -> in_cube after -> S (length before + length after) = d ->
-     exists g, slope_at_most c g /\ forall t, 0 <= t <= 1 -> F (before ++ t :: after) = g t) ->
-  forall x y, in_cube x -> in_cube y -> length x = d -> length y = d -> F x - F y <= INR d * c.
-
 (** The first half of Lemma A.4 and Corollary A.5. *)
 Definition limits_exist : Prop := forall X (m : model X) w, exists g, has_limit m w g.
 
+(** For a ball in the sup metric, and for one in the metric weighted by nu. *)
 Definition A_6 : Prop := forall X A (M : mdp X A) phi mu m k rho_S rho_A,
   on_good_event M phi mu m k -> lipschitz_in_cells M phi m k rho_S rho_A ->
-  lipschitz_transition M rho_A (L_p k) -> lipschitz_reward M rho_A (L_r k) ->
+  is_metric rho_A -> lipschitz_transition M rho_A (L_p k) -> lipschitz_reward M rho_A (L_r k) ->
   forall w, w = r_tilde M phi m k \/ w = r_clipped M phi m k ->
   exists g, has_limit m w g /\
     forall phi' mu', ergodic_policy M phi' mu' (C k) (alpha k) ->
-      (forall s, apart rho_A phi' phi s <= diam_b m mu) ->
       exists J', (forall s, has_gain (chain M phi') (earned M phi') s J') /\
-                 J' <= g + L_J (L_r k) (L_p k) (C k) (alpha k) * diam_b m mu.
+        let rho := apart rho_A phi' phi in
+        ((forall s, rho s <= diam_b m mu) ->
+         J' <= g + L_J (L_r k) (L_p k) (C k) (alpha k) * diam_b m mu) /\
+        (forall nu kappa, is_law nu -> 0 < kappa -> dominated mu' kappa nu -> dominated mu kappa nu ->
+         integrable nu rho -> integral nu rho <= diam_b m mu ->
+         J' <= g + L_J_weighted (L_r k) (L_p k) (C k) (alpha k) kappa * diam_b m mu).
 
 Definition A_9 : Prop := forall X A (M : mdp X A) phi mu m k,
   on_good_event M phi mu m k -> exists g, has_limit m (diam m) g /\ diam_b m mu <= g.

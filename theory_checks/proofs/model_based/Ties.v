@@ -75,6 +75,8 @@ Proof.
 Defined.
 
 Definition r_tilde_at (r L_phi L_r : R) : R := optimistic_reward uneven (fun _ => r) L_phi L_r false.
+Definition r_clipped_at (L_phi L_r : R) : R :=
+  at_ (r_clipped example (always true) uneven) L_r 0 0 0 0 0 O L_phi false.
 Definition diam_b_at (q : R) : R := diam_b uneven (coin q).
 Definition iterate_at (low high : R) (i : nat) : R := iterate uneven (pair low high) i false.
 Definition limit_at (low high : R) : R := sup (has_limit uneven (pair low high)).
@@ -106,5 +108,6 @@ Qed.
 
 Ltac two_cells :=
   unfold iterate_at; rewrite ?inner_max_at_is, ?limit_at_is, ?uneven_iterate by lra;
-  unfold r_tilde_at, optimistic_reward, diam_b_at, diam_b, coin, diam, Rmin; simpl;
+  unfold r_clipped_at, at_, r_clipped, r_tilde, earned, r_tilde_at, optimistic_reward;
+  unfold diam_b_at, diam_b, coin, diam, Rmin; simpl;
   try destruct Rle_dec; lra.

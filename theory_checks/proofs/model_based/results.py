@@ -1,6 +1,7 @@
 """What Coq proves of the index and the diameter of PZRL-MB."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction as F
 from itertools import islice
 
@@ -20,12 +21,16 @@ from pzrl_ref.model_based import (
     optimistic_reward,
     radius,
 )
+from pzrl_ref.model_based.model import index_reward
 from theory_checks.paper.model_based.spans import corrected_C_V
 from theory_checks.paper.model_based.upper_bounds import corrected_C_ub
 from theory_checks.proofs.declarations import Argument, Result, Tie, Value, reals
 
 _ANY_PARTITION = "The whole statement, for any finite partition of any state space."
-_ON_THE_CUBE = "The whole statement, on the unit cube of any dimension."
+_ON_THE_CUBE = (
+    "The whole statement, when the states fill the unit cube, of any dimension, and diameters are "
+    "in the sup norm."
+)
 
 
 def _results(
@@ -58,7 +63,7 @@ RESULTS = (
         "A.6",
         "A_6",
         "Optimism.index_is_optimistic",
-        _ANY_PARTITION,
+        f"{_ANY_PARTITION} Balls are in either metric of Theorem 4.1.",
         "The model-based index is at least the gain of every policy in its ball.",
     ),
     *_results(
@@ -80,7 +85,7 @@ RESULTS = (
         "A_8_corrected",
         "Spans.index_upper_bound",
         _ON_THE_CUBE,
-        "The index then exceeds the gain by at most C_ub + L_J times the diameter.",
+        "The index then exceeds the gain by at most (C_ub + L_J) times the diameter.",
     ),
     *_results(
         "A.10.published A.10.extended.corrected",
@@ -102,16 +107,6 @@ RESULTS = (
         "Spans.approximate_diameter_is_tight",
         _ON_THE_CUBE,
         "The approximate diameter is a lower bound, tight within the factor c_diam.",
-    ),
-    Result(
-        claim="",
-        statement="model_based.Statements.densities_vary_little",
-        theorem="model_based.Densities.bounded_derivatives",
-        instance="model_based.Densities.a_density_that_varies",
-        scope="The unit cube, in any dimension.",
-        whole=True,
-        sentence="Under Assumption 4.3 a density varies by at most d_S C_p, which is all that the "
-        "span bounds use of it.",
     ),
 )
 
@@ -139,20 +134,22 @@ def _constant(name: str, function: Callable[[Assumptions, float], float], *value
 
 
 _HORIZON, _DELTA = 1000, 0.1
+_HALVES = Discretization((Cell(1, (0,)), Cell(1, (1,))))
+_AGENT = ModelBasedConstants(
+    c_d=1,
+    L_r=0,
+    L_p=0,
+    C_p=0,
+    L_J=0,
+    c_diam=1,
+    diameter_form="exact",
+    horizon=_HORIZON,
+    delta=_DELTA,
+)
 
 
 def _radius(L_p: float, C_p: float, d_S: int, L_phi: float, level: int, N: int, x: float) -> float:
-    k = ModelBasedConstants(
-        c_d=N * x ** (d_S + 2) / log_term(_HORIZON, _DELTA),
-        L_r=0,
-        L_p=L_p,
-        C_p=C_p,
-        L_J=0,
-        c_diam=1,
-        diameter_form="exact",
-        horizon=_HORIZON,
-        delta=_DELTA,
-    )
+    k = replace(_AGENT, c_d=N * x ** (d_S + 2) / log_term(_HORIZON, _DELTA), L_p=L_p, C_p=C_p)
     return radius(Cell(level, (0,) * d_S), N, L_phi, k)
 
 
@@ -165,8 +162,12 @@ def _inner_max(p: float, eta: float, *values: float) -> float:
 
 
 def _r_tilde(r: float, L_phi: float, L_r: float) -> float:
-    halves = Discretization((Cell(1, (0,)), Cell(1, (1,))))
-    return float(optimistic_reward(halves, lambda _: r, L_phi, L_r)[0])
+    return float(optimistic_reward(_HALVES, lambda _: r, L_phi, L_r)[0])
+
+
+def _r_clipped(L_phi: float, L_r: float) -> float:
+    k = replace(_AGENT, L_r=L_r, clip_reward=True)
+    return float(index_reward(_HALVES, lambda _: 1 / 2, L_phi, k)[0])
 
 
 def _diam_b(q: float) -> float:
@@ -219,6 +220,9 @@ TIES = (
         Value(reals("3/4 1 1 4"), F(4)),
     ),
     _on_two_cells("r_tilde", _r_tilde, Value(reals("1/4 2 5"), F(31, 4))),
+    _on_two_cells(
+        "r_clipped", _r_clipped, Value(reals("2 1/4"), F(7, 8)), Value(reals("2 5"), F(1))
+    ),
     _on_two_cells("diam_b", _diam_b, Value(reals("1/3"), F(3, 8))),
     _on_two_cells("iterate", _iterate, Value((F(1), F(3), 3), F(41, 8))),
     _on_two_cells(
