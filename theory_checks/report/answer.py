@@ -75,10 +75,10 @@ def _evidence(parts: list[Claim], verdict: Verdict) -> str:
         return "The search cannot tell it from a false statement."
     if verdict is Verdict.PROVED:
         return f"It is proved in {'Coq' if all(part.formal for part in parts) else 'sympy'}."
-    controls = {
-        x.description for part in parts for search in part.searches for x in search.controls
-    }
-    return f"It survives a search that refutes {len(controls)} false variants of it."
+    searches = [search for part in parts for search in part.searches]
+    controls = {control.description for search in searches for control in search.controls}
+    tried = " and ".join(dict.fromkeys(search.name for search in searches))
+    return f"It survives a search of {tried}, which refutes {len(controls)} false variants."
 
 
 def _change(theorem: str) -> str:

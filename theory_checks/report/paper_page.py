@@ -51,7 +51,8 @@ def paper_page(claims: Sequence[Claim], findings: Sequence[Finding], budget: str
             "Kar and Singh, AAAI 2026, numbered as in the extended version (arXiv 2405.18793). "
             "Each statement is taken as written, put in our words, and counted under the weakest "
             f"verdict of its parts. Checked by pzrl-ref {pzrl_ref.__version__} with the {budget} "
-            f"budget and seed {seed}. {record_sentence()}".replace("`", ""),
+            f"budget and seed {seed}. ",
+            *(tag("code", p) if i % 2 else p for i, p in enumerate(record_sentence().split("`"))),
             class_="aside",
         ),
         tag("nav", *(tag("a", title, href=f"#{name}") for name, title in _CONTENTS.items())),
