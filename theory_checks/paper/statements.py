@@ -4,6 +4,30 @@ Those made in running text have a name in place of a number. The guarantees of t
 are ours, and are not counted with the paper's.
 """
 
+PLACES = {
+    "covering-invariance": "Section 3.1",
+    "radius-bound": "Section 3.2",
+    "riverswim-optimum": "Section 5",
+    "diameter-sandwich": "end of Appendix A",
+    "bias-formula": "start of Appendix B",
+    "packing-covering": "after Definition C.1",
+    "mf-optimism": "proof of E.3",
+    "mf-index-bound": "proof of E.3",
+    "mf-radius-floor": "proof of E.3",
+    "episode-count": "proof of F.3",
+    "regret-sum-mf": "proof of 4.2",
+    "regret-sum-mb": "proof of 4.5",
+    "approximate-diameter": "Section 3.2",
+    "gain-formula": "start of Appendix B",
+    "cover-count": "start of Appendices E and F",
+    "cell-count": "proofs of F.3 and D.2",
+    "heavy-cells": "after F.1",
+    "discontinuous-policies": "remark after 4.5",
+    "error-recursion": "Section 5",
+    "transmission-lipschitz": "Section 5",
+}
+"""Where the paper makes each statement that has no number."""
+
 KINDS = {
     "4.1": "theorem",
     "4.2": "theorem",
@@ -46,26 +70,7 @@ KINDS = {
     "I.5": "lemma",
     "I.6": "lemma",
     "I.7": "lemma",
-    "covering-invariance": "in-text",
-    "radius-bound": "in-text",
-    "riverswim-optimum": "in-text",
-    "diameter-sandwich": "in-text",
-    "bias-formula": "in-text",
-    "packing-covering": "in-text",
-    "mf-optimism": "in-text",
-    "mf-index-bound": "in-text",
-    "mf-radius-floor": "in-text",
-    "episode-count": "in-text",
-    "regret-sum-mf": "in-text",
-    "regret-sum-mb": "in-text",
-    "approximate-diameter": "in-text",
-    "gain-formula": "in-text",
-    "cover-count": "in-text",
-    "cell-count": "in-text",
-    "heavy-cells": "in-text",
-    "discontinuous-policies": "in-text",
-    "error-recursion": "in-text",
-    "transmission-lipschitz": "in-text",
+    **dict.fromkeys(PLACES, "in-text"),
     "corrected-mf": "ours",
     "corrected-mb": "ours",
 }
@@ -77,6 +82,12 @@ def statement_of(claim_id: str) -> str:
         if _belongs(claim_id, statement):
             return statement
     raise KeyError(f"{claim_id} belongs to no statement of the paper")
+
+
+def located(claim_id: str) -> str:
+    """The id, with its place in the paper if it has no number."""
+    place = PLACES.get(statement_of(claim_id))
+    return f"{claim_id} ({place})" if place else claim_id
 
 
 # These bound what the paper's own formulas cost. A variant can exceed them and still be sound.

@@ -11,6 +11,7 @@ from theory_checks.checker.claim import Claim, Verdict
 from theory_checks.formats.documents import write_text
 from theory_checks.paper.assumptions_met import environment_assumptions
 from theory_checks.paper.registry import all_claims
+from theory_checks.paper.statements import located
 from theory_checks.report.answer import (
     CAUSE_COLUMNS,
     PUBLISHED,
@@ -91,16 +92,16 @@ def _lines() -> Iterator[str]:
 
 def _row(claim: Claim) -> list[str]:
     corrected = claim.correction.recorded if claim.correction else ""
-    return [claim.id, _escape(claim.title), claim.recorded, corrected]
+    return [located(claim.id), _escape(claim.title), claim.recorded, corrected]
 
 
 def _cause(errata: Errata) -> Iterator[str]:
     yield f"\n### {_escape(errata.cause.title)}\n"
     if told := story(errata.cause):
         yield from (f"**{heading}.** {_typeset(text)}\n" for heading, text in told)
-        yield f"Certificates and corrections: {', '.join(claim.id for claim in errata.claims)}."
+        yield f"Certificates and corrections: {', '.join(located(c.id) for c in errata.claims)}."
     else:
-        yield from (f"- **{claim.id}.** {_escape(claim.consequence)}" for claim in errata.claims)
+        yield from (f"- **{located(c.id)}.** {_escape(c.consequence)}" for c in errata.claims)
 
 
 def _typeset(text: str) -> str:

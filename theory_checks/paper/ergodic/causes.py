@@ -24,8 +24,10 @@ CAUSES = (
         r"$2$, and the bound is $1$.",
         repair=r"Strike out the $2$: $\mathrm{sp}(h)\leq C\,\mathrm{sp}(r)/(1-\alpha)$. The "
         r"counterexample attains this bound.",
-        touches="The proofs of Lemma D.1 and Proposition G.1 use the span to bound martingale "
-        "increments and the cost of a change of policy. Those bounds double. No regret rate "
-        "changes.",
+        touches=(
+            "The proofs of Lemma D.1 and Proposition G.1 use the span to bound martingale "
+            "increments and the cost of a change of policy. Both statements still hold as "
+            "printed, by a sharper argument. No regret rate changes."
+        ),
     ),
 )

@@ -162,9 +162,10 @@ CLAIMS = (
         cause="span-factor",
         recorded=Verdict.REFUTED,
         impact=Impact.CONSTANT,
-        consequence="The bound on the span doubles, and with it the bounds on martingale "
-        "increments and on the cost of a switch of policy that the proofs of Lemma D.1 and "
-        "Proposition G.1 take from it. No regret rate changes.",
+        consequence=(
+            "The bound on the span doubles. The proofs of Lemma D.1 and Proposition G.1 use it, "
+            "but both statements hold as printed, by a sharper argument. No regret rate changes."
+        ),
         correction=Claim(
             id="B.4.corrected",
             title="Span of the relative value function, with the factor 2",

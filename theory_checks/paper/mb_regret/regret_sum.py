@@ -134,9 +134,11 @@ CLAIMS = (
         cause="slips",
         impact=Impact.NONE,
         consequence=(
-            "Rounding I up costs a factor of up to 2^(D − 1), not 2. As D is at least 5, the link "
-            "fails for every w ≥ 1 just after each power of 2^D. Stopping the sum at level "
-            "I − 1 gives 2w + 2 ≤ 4w + 1 for w ≥ 1/2, so this link costs Theorem 4.5 nothing."
+            "The last inequality of the bound on term (a) forgets that the number I of levels is "
+            "rounded up. With D = d_eff and w = c_z1 2^(c_k), that costs a factor of up to 2^(D − "
+            "1), not 2. As D is at least 5, it fails for every w ≥ 1 just after each power of "
+            "2^D. Stopping the sum at level I − 1 gives 2w + 2 ≤ 4w + 1 for w ≥ 1/2, so this "
+            "costs Theorem 4.5 nothing."
         ),
         recorded=Verdict.REFUTED,
     ),

@@ -205,10 +205,9 @@ CLAIMS = (
             id="G.2.corrected",
             title="Episodes of PZRL-MF, with the sum over levels kept",
             statement=(
-                "Each active policy has at most 1 + ⌈log₂ T⌉ episodes. With I = ⌈log₂ T / "
-                "(d_z + 2)⌉, level i ≤ I holds at most c_z1 2^(i d_z) active policies. Of the "
-                "rest, at most c_z2 2^(I d_z) keep a radius of 2^(−I) / c_z, and the horizon has "
-                "room for at most 2^(−c_k) T^(d_z / (d_z + 2)) to go below it."
+                "With I = ⌈log₂ T / (d_z + 2)⌉, the episodes number at most 1 + ⌈log₂ T⌉ times "
+                "the sum of three terms: c_z1 2^(i d_z) over the levels i ≤ I, c_z2 2^(I d_z), "
+                "and 2^(−c_k) T^(d_z / (d_z + 2))."
             ),
             formula=(
                 r"K(T) \leq (1 + \lceil \log_2 T \rceil)(c_{z_1} \sum_{i \leq I} 2^{i d_z} "

@@ -182,10 +182,7 @@ CLAIMS = (
             id="mf-radius-floor.corrected",
             title="Floor on the radius, halved",
             statement=(
-                "The radius of an active policy never drops below its gap over 2 (2 + L_J). A "
-                "played policy is chosen only while its radius is at least twice that, and an "
-                "episode at most doubles N, which leaves more than half the radius. After a first "
-                "episode the radius is above 2."
+                "The radius of an active policy never drops below its gap over 2 (2 + L_J)."
             ),
             formula=r"\frac{\Delta_\Phi(\phi)}{2(2 + L_J)} \leq \mathrm{diam}^{(f)}_t(\phi)",
             hypotheses=_CORRECTED,
@@ -223,8 +220,7 @@ CLAIMS = (
             title="One active policy in each set of diameter γ / c_z",
             statement=(
                 "PZRL-MF activates at most one policy from any subset of Φ_γ whose diameter is at "
-                "most γ / (2 (2 + L_J)). By the corrected floor, the ball of the first one to be "
-                "activated holds the whole subset for ever."
+                "most γ / (2 (2 + L_J))."
             ),
             formula=r"\mathrm{diam}(\Phi') \leq \gamma / c_z \Rightarrow "
             r"|\Phi' \cap \Phi^{act}_t| \leq 1",
@@ -263,10 +259,8 @@ CLAIMS = (
             id="E.3.2.corrected",
             title="Plays of a suboptimal policy, on the wider event",
             statement=(
-                "On the wider event the bound holds, and even with the policy's own gap Δ in place "
-                "of γ. Past half the bound, the root in the diameter is at most Δ / (√2 (2 + L_J)) "
-                "and the term (1 + K) / N is too small to make up the rest. So the policy is not "
-                "chosen again, and its last episode at most doubled its plays."
+                "On the wider event the bound holds, and even with the policy's own gap Δ in "
+                "place of γ."
             ),
             formula=r"N_T(\phi) \leq 2^{c_k^{(f)}} / \Delta_\Phi(\phi)^2",
             hypotheses=_CORRECTED,

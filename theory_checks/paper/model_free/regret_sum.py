@@ -198,11 +198,7 @@ CLAIMS = (
         correction=Claim(
             id="regret-sum-mf.1.corrected",
             title="Term (a), summed over the levels, on the wider event",
-            statement=(
-                "The same bound holds on the wider event. By the corrected E.3.2, a policy with "
-                "the gap Δ > 2^(−i) costs at most 2^(c_k) / Δ < 2^(c_k) 2^i in all, and by the "
-                "corrected E.3.1 its level has at most c_z1 2^(i d_z) active policies."
-            ),
+            statement=("The same bound holds on the wider event."),
             formula=_FIRST,
             hypotheses=(ASSUMPTIONS, TWO_STATES, WIDER_EVENT, _NAMES),
             code=_RUN_CODE,
@@ -232,9 +228,11 @@ CLAIMS = (
         recorded=Verdict.REFUTED,
         impact=Impact.NONE,
         consequence=(
-            "The ceiling in I costs up to 2^(d_z + 1), and the link allows 2. For any d_z > 0 and "
-            "large w it fails just above each large power of 2^(d_z + 2). Levels that start from "
-            "γ = T^(−1/(d_z + 2)) need no ceiling and give 2w + 1, so Theorem 4.2 loses nothing."
+            "The last inequality of the bound on term (a) forgets that the number of levels is "
+            "rounded up. That costs up to 2^(d_z + 1), where it allows 2. Write w for c_z1 "
+            "2^(c_k). For any d_z > 0 and large w it fails just above each large power of 2^(d_z "
+            "+ 2). Levels that start from γ = T^(−1/(d_z + 2)) need no ceiling and give 2w + 1, "
+            "so Theorem 4.2 loses nothing."
         ),
         correction=Claim(
             id="regret-sum-mf.3.corrected",

@@ -46,9 +46,9 @@ CAUSES = (
             r"A cover of $W$ then gives a cover of the class, so $d_z \leq d_W$."
         ),
         touches=(
-            "The regret rates for parameterized classes hold under the reversed hypothesis. It "
-            "fails for threshold policies in the sup metric, where any two are equally far apart. "
-            "Theorems 4.2 and 4.5 do not use the corollary."
+            "The regret rates for parameterized classes hold under the reversed hypothesis. That "
+            "hypothesis fails for threshold policies in the sup metric, where any two are equally "
+            "far apart. Theorems 4.2 and 4.5 do not use the corollary."
         ),
     ),
 )

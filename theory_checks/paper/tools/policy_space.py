@@ -147,10 +147,12 @@ CLAIMS = (
         cause="slips",
         recorded=Verdict.REFUTED,
         impact=Impact.NONE,
-        consequence="A radius is taken for a diameter. The inequality is the usual one for covers "
-        "by balls of radius ε, but Definition C.1 covers by sets of diameter ε. The "
-        "counterexample, five points evenly spaced on a circle, rests on no tie. No proof uses "
-        "this side; that of Lemma G.2 uses the other, which holds.",
+        consequence=(
+            "A radius is taken for a diameter. The inequality is the usual one for covers by "
+            "balls of radius ε, but Definition C.1 covers by sets of diameter ε. The "
+            "counterexample, five points evenly spaced on a circle, has no distance equal to ε. "
+            "No proof uses this side; that of Lemma G.2 uses the other, which holds."
+        ),
         correction=Claim(
             id="packing-covering.ii.corrected",
             title="Covering number below the packing number at half the scale",

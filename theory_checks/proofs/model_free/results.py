@@ -17,9 +17,10 @@ from theory_checks.proofs.declarations import Argument, Result, Tie, Value, real
 
 _ANY_CLASS = "The whole statement, for any class in which the gain is Lipschitz."
 _EITHER_ALGORITHM = "The whole statement, for either algorithm and any class, oracle and tie-break."
+_BY_CONSTRUCTION = f"{_EITHER_ALGORITHM} An update is defined to end with the class covered."
 _ANY_PATH = (
-    "The whole statement, for every path on the good event, any class, oracle and tie-break, and "
-    "both schedules for the active set."
+    "The whole bound, though not each step of the reason given for it, for every path on the good "
+    "event, any class, oracle and tie-break, and both schedules for the active set."
 )
 _ANY_LEARNER = (
     "The whole statement, on any state space, for any learner that plays in the episodes of "
@@ -27,7 +28,8 @@ _ANY_LEARNER = (
 )
 _ANY_AGENT = (
     "The whole statement, on any state space, for both metrics of Theorem 4.1, any oracle and "
-    "tie-break, and both schedules. It takes C ≥ 1, and any exponent that bounds the covers."
+    "tie-break, and both schedules. It takes C ≥ 1, and any exponent that bounds the covers. "
+    "Every update of the active set must end, and an unplayed policy has an infinite index."
 )
 _ANY_NUMBERS = "The whole statement, for every real d_z ≥ 0."
 _ANY_METRIC = "The whole statement, on any metric space; all infinite counts are taken as equal."
@@ -90,14 +92,14 @@ RESULTS = (
         "covering-invariance.1",
         "Statements.covering_at_every_step",
         "ActiveSet.covers_at_every_step",
-        _EITHER_ALGORITHM,
+        _BY_CONSTRUCTION,
         "If the active set is updated at every step, its balls always cover the class.",
     ),
     _result(
         "covering-invariance.2.corrected",
         "Statements.covering_at_episode_starts",
         "ActiveSet.covers_at_episode_starts",
-        _EITHER_ALGORITHM,
+        _BY_CONSTRUCTION,
         "Under either schedule they cover it when an episode starts.",
     ),
     _result(
@@ -119,7 +121,7 @@ RESULTS = (
         "Statements.index_bound",
         "Plays.index_bounded",
         _ANY_CLASS,
-        "Its index then exceeds its gain by at most 2 + L_J times its diameter.",
+        "Its index then exceeds its gain by at most (2 + L_J) times its diameter.",
     ),
     _result(
         "E.2",
@@ -140,7 +142,7 @@ RESULTS = (
         "Statements.one_active_in_a_set",
         "Plays.one_active",
         _ANY_PATH,
-        "Active policies whose gaps are at least γ are more than γ / c_z apart.",
+        "Active policies whose gaps are at least γ are more than γ / (2 (2 + L_J)) apart.",
     ),
     _result(
         "E.3.2.corrected",
@@ -210,14 +212,14 @@ RESULTS = (
         "Agents.agents_exist",
         "Existence.some_agent",
         _ANY_ORACLE,
-        "On a totally bounded class every update ends, so runs of Algorithm 1 exist.",
+        "On a totally bounded class, agents that follow Algorithm 1 exist.",
     ),
     _result(
         "",
         "Theorem42.regret_on_finite_mdps",
         "EndToEnd.finite_regret",
         "Every finite MDP.",
-        "On a finite MDP, the chance in Theorem 4.2 is the sum over trajectories.",
+        "On a finite MDP, Theorem 4.2 bounds the ordinary probability.",
     ),
 )
 
