@@ -32,7 +32,7 @@ from pzrl_ref.mdp.finite_optimum import Optimum, policy_iteration
 from pzrl_ref.spaces import Indices, Matrix
 
 _MAX_IMPROVEMENTS = 1000
-_ENTRIES_AT_ONCE = 1_000_000
+_ENTRIES_AT_ONCE = 100_000
 
 
 @precision()
@@ -80,16 +80,23 @@ def _best_rates(
     P: Matrix, R: Matrix, allowed: Mask, h: Exact, level: Decimal
 ) -> tuple[Exact, Indices]:
     """In each state the largest r + Ph − h, or `level` if that is more, and an action for it."""
-    with np.errstate(all="ignore"):  # floats dismiss the actions that are clearly below the level
-        rough, n = h.astype(np.float64), len(P)
-        excess = R + P @ rough - P.sum(axis=2) * rough[:, None] - float(level)
-        sizes = abs(R) + P @ abs(rough) + 2 * abs(rough)[:, None] + abs(float(level))
-        states, actions = (allowed & ~(excess < -(n + 8) * 2.0**-51 * sizes - 1e-300)).nonzero()
+    states, actions = (allowed & ~_clearly_below(P, R, h, float(level))).nonzero()
     rates = np.full(R.shape, level, dtype=object)
-    for first in range(0, len(states), count := _ENTRIES_AT_ONCE // n + 1):
+    for first in range(0, len(states), count := _ENTRIES_AT_ONCE // len(P) + 1):
         pairs = states[first : first + count], actions[first : first + count]
         rates[pairs] = decimals(R[pairs]) + Moves(P[pairs], pairs[0]).drift(h)
     return np.maximum(rates.max(axis=1), constant(1, level)), rates.argmax(axis=1)
+
+
+def _clearly_below(P: Matrix, R: Matrix, h: Exact, level: float) -> Mask:
+    """Where r + Ph − h is below the level by more than floats can err, which spares exact work."""
+    if not abs(head := h.astype(np.float64)).max() < 1e300:
+        return np.zeros(R.shape, dtype=bool)
+    tail = (h - decimals(head)).astype(np.float64)
+    rises = ((head - head[:, None]) + (tail - tail[:, None]))[..., None]
+    sizes = abs(R) + (P @ abs(rises))[..., 0] + abs(level) + 2.0**-50 * abs(head).max()
+    below: Mask = R + (P @ rises)[..., 0] - level < -(len(P) + 8) * 2.0**-51 * sizes - 1e-300
+    return below
 
 
 @dataclass(eq=False)

@@ -38,7 +38,7 @@ def test_the_machine_gets_constants_and_sides_or_a_reason_for_every_claim(pzrl):
     claims = {entry["id"]: entry for entry in report["claims"]}
     assert list(claims) == [claim.id for claim in select()]
     assert all(entry["worst"] or entry["reason"] for entry in claims.values())
-    assert "own instances" not in outcome.out
+    assert "no test on a user's model" in claims["gain-formula"]["reason"]
     widest = claims["4.1.i"]["worst"]
     assert widest["left"] == pytest.approx(370 / 487 - 1 / 3)
     assert widest["policies"] == [["run", "run", "run"], ["run", "repair", "repair"]]
