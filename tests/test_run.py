@@ -1,9 +1,13 @@
 """`pzrl run` with the two zooming algorithms."""
 
 import json
+import math
 from pathlib import Path
 
 import pytest
+
+from theory_checks.runs.run import Run
+from theory_checks.runs.spec import RunSpec
 
 SAMPLES = Path(__file__).parent / "formats" / "samples"
 
@@ -14,10 +18,9 @@ def run(pzrl, env, algo, *options):
     return outcome.json
 
 
-# On transmission the yardstick is the middle of the class's gains, −5.26 to −2.42. Whether a
-# run beats always transmitting depends on its seed, and is measured in docs/experiments.md.
+# On transmission the yardstick is always transmitting, by the second-moment equations.
 @pytest.mark.parametrize("algo", ["pzrl-mf", "pzrl-mb"])
-@pytest.mark.parametrize(("env", "to_beat"), [("riverswim", 0.9), ("transmission", -3.84)])
+@pytest.mark.parametrize(("env", "to_beat"), [("riverswim", 0.9), ("transmission", -2.87549)])
 def test_both_algorithms_learn_both_environments(pzrl, env, algo, to_beat):
     result = run(pzrl, env, algo)
     assert result["schema"] == 1
@@ -52,6 +55,60 @@ def test_paper_constants_say_whether_they_are_certified(pzrl):
     assert mixture["basis"].startswith("derived from certified constants")
     assert [mixture[name] for name in ("L_r", "L_p", "C_p")] == pytest.approx([1, 0.25, 1])
     assert mixture["diameter_form"] == "lower-bound"
+
+
+def test_corrected_constants_mend_the_papers(pzrl):
+    options = ("--constants", "corrected", "--horizon", 50)
+    free = run(pzrl, "mixture", "pzrl-mf", *options)["constants"]
+    assert free["preset"] == "corrected"
+    assert free["c_d"] == pytest.approx(math.log(8 * 50 / 0.05) / math.log(50 / 0.05))
+    based = run(pzrl, "mixture", "pzrl-mb", *options)["constants"]
+    mended = {"diameter_form": "undivided", "clip_reward": True, "at_most_halve": True}
+    assert mended.items() < based.items()
+
+
+def test_only_tuned_constants_fold_the_model_of_transmission():
+    def box(**options):
+        return Run(RunSpec(env="transmission", algo="pzrl-mb", **options)).learner.model_box
+
+    assert box().sides == [(0, 6)]
+    for options in ({"constants": "paper"}, {"scales": (("folded", 0),)}):
+        assert box(**options).sides == [(-6, 6), (0.4, 0.5)]
+
+
+def test_a_run_that_sets_every_main_factor_is_that_of_the_first_release(pzrl):
+    options = [f"--scale={x}" for x in ("c_d=0.005", "L_r=0.1", "L_J=0.3", "c_diam=4")]
+    result = run(pzrl, "transmission", "pzrl-mb", "--horizon", 100, *options)
+    assert result["total_reward"] == pytest.approx(-304.329264)  # by version 0.1.0
+
+
+def test_factors_come_from_a_file_and_not_from_the_shipped_table(pzrl, tmp_path):
+    factors = {"c_d": 0.5, "L_r": 0.25, "L_J": 2, "c_diam": 3}
+    file = tmp_path / "tuned.json"
+    file.write_text(json.dumps({"scales": {"pzrl-mb": {"transmission": factors}}}))
+    options = ("--factors", file, "--horizon", 5, "--scale", "L_J=7")
+    found = run(pzrl, "transmission", "pzrl-mb", *options)["constants"]
+    assert (factors | {"L_J": 7, "radius_scale": 1, "min_visits": 1}).items() < found.items()
+    assert f"from {file} and then changed" in found["basis"]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "is not JSON"),
+        ("[]", 'has no "scales"'),
+        ('{"schema": 2, "scales": {}}', "schema 2"),
+        ('{"scales": {"pzrl-mf": {"pond": {}}}}', "on riverswim-1; it has pzrl-mf on pond"),
+        ('{"scales": {"pzrl-mf": {"riverswim-1": {"factor": 1}}}}', "lacks pzrl-mf's L_J"),
+        ('{"scales": {"pzrl-mf": {"riverswim-1": {"gamma": 1}}}}', "no scale factor 'gamma'"),
+        ('{"scales": {"pzrl-mf": {"riverswim-1": {"L_J": NaN}}}}', "riverswim-1/L_J"),
+        ('{"scales": {"pzrl-mf": {"riverswim-1": {"L_J": "1"}}}}', "riverswim-1/L_J"),
+    ],
+)
+def test_a_bad_file_of_factors_exits_2(pzrl, tmp_path, content, message):
+    (tmp_path / "tuned.json").write_text(content)
+    outcome = pzrl("run", "--env", "riverswim", "--algo", "pzrl-mf", "--factors", tmp_path)
+    assert (outcome.status, message in outcome.err) == (2, True)
 
 
 def test_a_finite_mdp_is_reported_in_its_own_names_and_units(pzrl, tmp_path):
@@ -101,6 +158,10 @@ def test_the_table_names_the_policy_it_settled_on(pzrl):
         ("--scale L_J=-1", "L_J must"),
         ("--scale gamma=1", "no scale factor 'gamma'"),
         ("--scale L_J=1 --constants paper", "belong to the tuned"),
+        ("--algo pzrl-mb --scale min_visits=1.5", "min_visits must be a whole number"),
+        ("--algo pzrl-mb --scale folded=1", "no scale factor 'folded'"),
+        ("--algo pzrl-mb --env transmission --scale folded=2", "folded must be 0 or 1"),
+        ("--algo ucrl2 --constants corrected", "use --constants paper"),
         ("--layout sas", "MDP file"),
         ("--env machine.json --algo pzrl-mb", "continuous state box"),
         ("--env machine.json --params 2", "--params"),

@@ -35,7 +35,7 @@ def test_each_runs_on_each_environment(pzrl, algo, env, constants):
 def test_a_finite_mdp_is_learnt_in_the_users_units(pzrl, swap, algo):
     run = pzrl("run", "--env", swap, "--algo", algo, "--horizon", 3000, "--json").json
     assert run["optimal_gain"] == pytest.approx(100)
-    assert 75 < run["total_reward"] / 3000 < 100  # most steps pay 100, and not 20
+    assert 90 < run["total_reward"] / 3000 < 100
 
 
 @pytest.mark.parametrize(
@@ -50,6 +50,19 @@ def test_a_finite_mdp_is_learnt_in_the_users_units(pzrl, swap, algo):
 def test_the_grid(options, actions, cells):
     grid = Run(RunSpec(algo="tsde", **options)).learner.agent.grid
     assert (grid.actions, grid.n_states) == (pytest.approx(actions), cells)
+
+
+def test_policy_ucb_on_the_authors_coarse_grid(pzrl):
+    options = ("--scale", "points=3", "--scale", "eps=0", "--metric", "parameter", "--horizon", 1)
+    run = pzrl("run", "--env", "transmission", "--algo", "policy-ucb", "--json", *options).json
+    found = sorted(row["parameters"] for row in run["active_policies"])
+    assert found == [pytest.approx([x, y]) for x in (1, 2, 3) for y in (-1, -0.505, -0.01)]
+
+
+@pytest.mark.parametrize("constants", ["tuned", "paper"])
+def test_ucrl2_is_run_with_its_reward_capped(constants):
+    run = Run(RunSpec(env="riverswim", algo="ucrl2", constants=constants))
+    assert run.learner.constants["clip_reward"] is True
 
 
 def test_zorl_sees_the_rewards_of_transmission_in_the_unit_interval():

@@ -14,7 +14,6 @@ from theory_checks.experiments.sweep import Sweep, require_runs_within_limits
 from theory_checks.formats.documents import json_document, write_text
 from theory_checks.formats.tables import write_csv
 from theory_checks.runs.algorithms import WITH_A_CLASS, entrants
-from theory_checks.runs.factors import Factors
 from theory_checks.runs.spec import RunSpec
 
 FIRST_SEED = 1_000_000
@@ -74,9 +73,7 @@ class Contest:
     trials: list[Trial]
 
     def task(self, scales: Scales, seed: int) -> Task:
-        """A candidate alone sets the factors, whatever the shipped ones are."""
-        none = Factors({self.spec.algo: {name: {} for name in self.problems}})
-        return Task(replace(self.spec, scales=scales, seed=seed, factors=none))
+        return Task(replace(self.spec, scales=scales, seed=seed))
 
 
 def plan_tuning(

@@ -40,7 +40,8 @@ _PUBLISHED = {
 def scales(problem: AnyProblem, spec: RunSpec) -> dict[str, float]:
     """The tuned scale factors, with those of the specification in their place."""
     factors, optional = spec.factors or shipped(), _optional(problem, spec.algo)
-    values = factors.of(spec.algo, problem.name) | dict(spec.scales)
+    tuned = {} if _sets_all(spec) else factors.of(spec.algo, problem.name)
+    values = tuned | dict(spec.scales)
     names = [*_REQUIRED[spec.algo], *optional]
     for name in values:
         if name not in names:
@@ -50,6 +51,11 @@ def scales(problem: AnyProblem, spec: RunSpec) -> dict[str, float]:
     if missing := [name for name in _REQUIRED[spec.algo] if name not in values]:
         raise InvalidInputError(f"{factors.file or 'the table'} lacks {spec.algo}'s {missing[0]}")
     return optional | values
+
+
+def _sets_all(spec: RunSpec) -> bool:
+    """Such a run takes nothing from the table, and so stays the same when that is tuned again."""
+    return set(_REQUIRED[spec.algo]) <= dict(spec.scales).keys()
 
 
 def _optional(problem: AnyProblem, algo: str) -> dict[str, float]:
@@ -87,6 +93,8 @@ def basis(problem: AnyProblem, spec: RunSpec) -> str:
         declared = {"pzrl-mb": "c_d", "policy-ucb": "eps"}.get(spec.algo)
         but = f", but for the declared {declared}" if declared else ""
         return f"derived from certified constants{but}"
+    if _sets_all(spec):
+        return "scale factors as given; no guarantee is claimed"
     factors = spec.factors or shipped()
     tuned_on = factors.tuned_on(spec.algo, problem.name)
     source = f", from {factors.file}" if factors.file else ""
