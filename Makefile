@@ -36,6 +36,7 @@ bench: .venv-bench/ready
 	.venv-bench/bin/python examples/benchmark/agents.py
 	.venv-bench/bin/python examples/benchmark/peers.py
 	.venv-bench/bin/python examples/benchmark/porting_kit.py
+	.venv-bench/bin/python examples/benchmark/finite_models.py
 
 .venv/ready: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -50,7 +51,7 @@ bench: .venv-bench/ready
 # The peers pin old versions of libraries that they do not need for this.
 .venv-bench/ready: pyproject.toml
 	$(PYTHON) -m venv .venv-bench
-	.venv-bench/bin/pip install --quiet --editable .
+	.venv-bench/bin/pip install --quiet --editable . 'stormpy>=2,<3'
 	.venv-bench/bin/pip install --quiet --no-deps PyXAB==0.3.0 statisticalrl-learners==2.2507
 	touch $@
 
