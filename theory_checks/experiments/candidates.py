@@ -46,8 +46,9 @@ _EXCEPTIONS: dict[str, dict[str, Ranges]] = {
         "ucrl2": {"reward_scale": (0.0003, 0.3), "kernel_scale": (0.0003, 0.3)},
         "zorl": {"c_a": (0.02, 2), "c_radius": (0.1, 10), "c_episode": (0.003, 0.3)},
     },
-    # These factors serve every finite MDP, so an untried action must look about as good as any.
+    # These factors serve users' problems too, so an untried action must look about as good as any.
     "finite": {"ucrl2": {"reward_scale": (0.15, 1)}},
+    "mixture": {"ucrl2": {"reward_scale": (0.15, 1)}},
 }
 _COUNTS = ("min_visits",)
 

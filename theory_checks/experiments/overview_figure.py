@@ -43,7 +43,7 @@ def overview(title: str, curves: Panels, ends: Panels) -> Figure:
     panels[0].set_ylabel(measure.capitalize())
     if is_wide([result for results in curves.values() for result in results]):
         panels[0].set_yscale("symlog", linthresh=1, linscale=0.3)
-        panels[0].set_ylim(bottom=0)
+        panels[0].set_ylim(0, 1.5 * panels[0].get_ylim()[1])
     top.supxlabel("Step. Line: the median run. Band: the middle 80% of runs.", fontsize="medium")
 
     widths = [2] + [1] * (len(ends) - 1)
