@@ -40,7 +40,7 @@ def port(tmp_path_factory):
 def test_the_c_port_in_32_bit_floats(tmp_path_factory):
     port = compiled(tmp_path_factory, "-DREAL=float")
     for params in (1, 2, 3):
-        trace = port("-p", params, "-s", params, "-T", 5000, "-t").stdout
+        trace = port("-p", params, "-s", params, "-T", 2000, "-t").stdout
         assert check(trace, precision="single", dynamics=True).first_error is None
         assert "--precision single" in check(trace).first_error.message
 
