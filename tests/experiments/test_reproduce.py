@@ -95,10 +95,11 @@ def test_only_missing_and_damaged_runs_are_played_again(pzrl, tmp_path, monkeypa
 
 @pytest.mark.usefixtures("no_figures")
 def test_a_folder_opens_by_name_and_grows_but_keeps_its_horizon(pzrl, tmp_path, monkeypatch):
-    first = pzrl(*SMALL, "--out", tmp_path, "--json").json
+    short = (*SMALL, "--horizon", 3)
+    first = pzrl(*short, "--out", tmp_path, "--json").json
     before = {path: path.read_bytes() for path in tmp_path.rglob("*.*")}
     for arguments, message in [
-        ((*SMALL, "--horizon", 41), "horizon was 40, and is now 41"),
+        (SMALL, "horizon was 3, and is now 40"),
         (("tune",), "command was reproduce"),
     ]:
         outcome = pzrl(*arguments, "--out", tmp_path)
@@ -108,7 +109,7 @@ def test_a_folder_opens_by_name_and_grows_but_keeps_its_horizon(pzrl, tmp_path, 
 
     played = []
     monkeypatch.setattr(sweep, "measure", lambda task: played.append(task) or measure(task))
-    grown = pzrl(*SMALL, "--runs", 3, "--out", tmp_path, "--json").json
+    grown = pzrl(*short, "--runs", 3, "--out", tmp_path, "--json").json
     assert (grown["runs"], {task.spec.seed for task in played}) == (3, {2})
 
 

@@ -1,6 +1,7 @@
 """The tables of `pzrl reproduce` and `pzrl compare`."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from theory_checks.cli.output import print_table
@@ -23,11 +24,13 @@ def print_reproduction(reproduction: Reproduction) -> None:
         rows.append([found[0].claim, *(finding.verdict for finding in found)])
         for judged in zip(*(finding.comparisons for finding in found), strict=True):
             cells = [f"  {c.verdict} {_text(c.difference)}" for c in judged]
-            rows.append([f"  {judged[0].winner} over {judged[0].loser}", *cells])
+            pair = f"  {judged[0].winner} over {judged[0].loser}"
+            rows.append([re.sub(r", (\d) parameters?", r" [\1]", pair), *cells])
     print_table(
         ["The paper's finding", *columns],
         rows,
-        "Findings with tuned constants: the lead in total reward, with a paired 95% interval",
+        "Findings with tuned constants: the lead in total reward (paired 95% interval); "
+        "[n] is a class with n parameters",
     )
 
 

@@ -26,7 +26,11 @@ class Folder:
         self.runs = path / "runs"
         self._command = command
         self._settings = self._read() if (path / _SETTINGS).exists() else {}
-        self.fixed("command", str, command, command)
+        if (maker := self.stored("command", str, command)) != command:
+            raise InvalidInputError(
+                f"{path} is not a folder of pzrl {command} (its command was {maker}); "
+                "give --out another folder"
+            )
         self.version = self.stored("version", str, pzrl_ref.__version__)
         """That of the program which made it."""
 
