@@ -119,6 +119,7 @@ class _Client(Client):
 @contextmanager
 def _quiet() -> Iterator[None]:
     """Dask logs tracebacks, also through the libraries under it, and warns with a table."""
+    logging.getLogger("asyncio").addFilter(_is_not_from_dask)
     before = logging.root.manager.disable
     logging.disable(logging.ERROR)
     try:
@@ -126,6 +127,12 @@ def _quiet() -> Iterator[None]:
             yield
     finally:
         logging.disable(before)
+
+
+def _is_not_from_dask(record: logging.LogRecord) -> bool:
+    """A wait that a lost scheduler cut short is logged when it is collected, long afterwards."""
+    error = record.exc_info[1] if record.exc_info else None
+    return not type(error).__module__.startswith("distributed.")
 
 
 def _other_versions(client: Client) -> list[str]:
