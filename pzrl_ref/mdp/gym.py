@@ -105,10 +105,15 @@ def _point(observation: object) -> Point:
 class _Continuing(gymnasium.Env[Vector, GymAction]):
     """One of our MDPs. It never terminates and is never truncated."""
 
-    def __init__(self, mdp: RiverSwim | Transmission, render_mode: str | None) -> None:
+    def __init__(
+        self,
+        kind: type[RiverSwim | Transmission],
+        render_mode: str | None = None,
+        **parameters: float,
+    ) -> None:
         if render_mode is not None:
             raise InvalidInputError(f"nothing is drawn, so render_mode cannot be {render_mode!r}")
-        self.mdp = mdp
+        self.mdp = kind(**parameters)
         self._state: Point | None = None
 
     def reset(
@@ -129,8 +134,8 @@ class _Continuing(gymnasium.Env[Vector, GymAction]):
 class RiverSwimEnv(_Continuing[Vector]):
     """`RiverSwim`, whose parameters it takes."""
 
-    def __init__(self, *, render_mode: str | None = None, **parameters: float) -> None:
-        super().__init__(RiverSwim(**parameters), render_mode)
+    def __init__(self, **parameters: Any) -> None:
+        super().__init__(RiverSwim, **parameters)
         self.observation_space = _space(self.mdp.box.low, self.mdp.box.high)
         self.action_space = _space((-1.0,), (1.0,))
 
@@ -138,8 +143,8 @@ class RiverSwimEnv(_Continuing[Vector]):
 class TransmissionEnv(_Continuing[np.int64]):
     """`Transmission`, whose parameters it takes. The error is observed unclipped."""
 
-    def __init__(self, *, render_mode: str | None = None, **parameters: float) -> None:
-        super().__init__(Transmission(**parameters), render_mode)
+    def __init__(self, **parameters: Any) -> None:
+        super().__init__(Transmission, **parameters)
         self.observation_space = _space((-np.inf, 0.0), (np.inf, 1.0))
         self.action_space = spaces.Discrete(2)
 

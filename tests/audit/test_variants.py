@@ -11,9 +11,11 @@ from hypothesis import strategies as st
 from hypothesis.internal.conjecture import providers
 
 from pzrl_ref import markov, model_free
+from pzrl_ref.mdp import mixture_constants
 from theory_checks.checker.claim import Basis, Formal
 from theory_checks.checker.derivation import Proof, Step
 from theory_checks.checker.verdicts import judge
+from theory_checks.strategies import CertifiedMixture
 from theory_checks.testing import Claim, Control, Search, Sides, Verdict, check, substituted
 
 K = model_free.ModelFreeConstants(C=1, alpha=0.5, c_d=1, L_J=0, horizon=1, delta=1 / math.e)
@@ -122,3 +124,19 @@ def test_a_sound_variant_may_leave_the_papers_proof():
 def test_an_erratum_that_disappears_is_no_failure():
     [finding] = check("B.4", using={markov.bias: lambda P, r: markov.bias(P, r) / 2})
     assert (finding.verdict, finding.correction.verdict) == (Verdict.SUPPORTED, Verdict.SUPPORTED)
+
+
+def test_a_cached_property_of_an_example_neither_keeps_nor_hides_a_substitute():
+    mixture = CertifiedMixture(((1.0,),), (((1.0,),),), ((0.0, 1.0),), ((0.0,),))  # r = a
+    search = Search(
+        name="",
+        strategy=st.none(),
+        measure=lambda m: m and Sides.equal(m.constants.L_r, 1),
+        examples=(mixture,),
+    )
+    claim, faulty = replace(toy(), searches=(search,)), {mixture_constants.L_r: lambda mdp: 7}
+    with substituted(faulty):
+        assert mixture.constants.L_r == 7
+    assert check(claim)[0].verdict is Verdict.SUPPORTED
+    with pytest.raises(AssertionError, match="left 7"):
+        check(claim, using=faulty)

@@ -1,16 +1,21 @@
 """Puts another function in the place of one of ours, for the length of a block."""
 
+import copy
+import inspect
 import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from functools import wraps
+from functools import cached_property, wraps
 from types import ModuleType
-from typing import TypeAlias
+from typing import Any, TypeAlias, TypeVar
+from unittest import mock
+from weakref import WeakValueDictionary
 
 from pzrl_ref.errors import InvalidInputError
 
 Function: TypeAlias = Callable[..., object]
+Value = TypeVar("Value")
 
 EXCLUSIVE = threading.RLock()
 """Held by whoever patches the process, so that checks in several threads take turns."""
@@ -30,6 +35,7 @@ def substituted(replacements: Mapping[Function, Function]) -> Iterator[None]:
         if replacements:
             for original, replacement in replacements.items():
                 undo.enter_context(_rebound(original, replacement))
+            undo.enter_context(_cached_properties_forgotten())
             undo.callback(_forget_cached_results)
             _forget_cached_results()
         yield
@@ -102,3 +108,38 @@ def _forget_cached_results() -> None:
         for value in list(vars(module).values()):
             if callable(value) and hasattr(value, "cache_clear"):
                 value.cache_clear()
+
+
+@contextmanager
+def _cached_properties_forgotten() -> Iterator[None]:
+    """Objects that outlive the block, such as a claim's examples, must keep nothing from it."""
+    fill: Function = cached_property.__get__
+    filled: WeakValueDictionary[tuple[int, str], object] = WeakValueDictionary()
+
+    def fill_and_note(
+        cached: "cached_property[Any]", instance: object, owner: object = None
+    ) -> object:
+        if _is_ours(instance):
+            filled[id(instance), str(cached.attrname)] = instance
+        return fill(cached, instance, owner)
+
+    try:
+        with mock.patch.object(cached_property, "__get__", fill_and_note):
+            yield
+    finally:
+        for (_, name), instance in list(filled.items()):
+            vars(instance).pop(name, None)
+
+
+def afresh(value: Value) -> Value:
+    """A copy that has forgotten each cached property, so that a substitute gets to compute it."""
+    copies: dict[int, Any] = {}
+    fresh = copy.deepcopy(value, copies)
+    for part in filter(_is_ours, copies.values()):
+        for name, _ in inspect.getmembers(type(part), lambda x: isinstance(x, cached_property)):
+            vars(part).pop(name, None)
+    return fresh
+
+
+def _is_ours(instance: object) -> bool:
+    return type(instance).__module__.partition(".")[0] in _PACKAGES

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from pzrl_ref.errors import InvalidInputError
 from theory_checks.checker.claim import Claim, Verdict
-from theory_checks.checker.substitution import Function, substituted
+from theory_checks.checker.substitution import Function, afresh, substituted
 from theory_checks.checker.verdicts import Finding
 from theory_checks.paper.statements import is_accounting
 
@@ -32,14 +32,17 @@ def in_use(using: Mapping[Function, Function], user: str) -> Iterator[None]:
 
 
 def searches_only(claim: Claim) -> Claim:
-    """The claim without its proofs and controls, which are about our functions."""
+    """The claim without its proofs, controls and cached values, which are about our functions."""
     return replace(
         claim,
         evidence=None,
         proof=None,
         formal=None,
         recorded=Verdict.SUPPORTED if claim.recorded is Verdict.PROVED else claim.recorded,
-        searches=tuple(replace(search, controls=()) for search in claim.searches),
+        searches=tuple(
+            replace(search, controls=(), examples=afresh(search.examples))
+            for search in claim.searches
+        ),
         correction=claim.correction and searches_only(claim.correction),
     )
 
