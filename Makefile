@@ -9,7 +9,7 @@ test: .venv-test/ready
 	.venv-test/bin/ruff check .
 	.venv-test/bin/ruff format --check .
 	.venv-test/bin/mypy --strict
-	.venv-test/bin/pytest -n auto --maxprocesses 4 $(ARGS)
+	OPENBLAS_NUM_THREADS=1 .venv-test/bin/pytest -n auto --maxprocesses 4 $(ARGS)
 
 proofs: .venv-test/ready
 	.venv-test/bin/python -m theory_checks.proofs
@@ -18,7 +18,7 @@ proofs: .venv-test/ready
 floors:
 	$(PYTHON) -m venv --clear .venv-floors
 	.venv-floors/bin/pip install --quiet --editable '.[test]' $$($(PYTHON) tests/floors.py)
-	.venv-floors/bin/pytest -n auto --maxprocesses 4 $(ARGS)
+	OPENBLAS_NUM_THREADS=1 .venv-floors/bin/pytest -n auto --maxprocesses 4 $(ARGS)
 
 docs: .venv/ready
 	.venv/bin/python -m theory_checks.report.manual

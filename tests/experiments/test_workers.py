@@ -25,6 +25,14 @@ def test_local_processes_return_each_task_with_its_result():
     assert dict(run_tasks(abs, [-1, -2, 3], jobs=2)) == {-1: 1, -2: 2, 3: 3}
 
 
+def test_a_local_process_gets_one_thread_unless_told_otherwise(monkeypatch):
+    monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
+    monkeypatch.setenv("OMP_NUM_THREADS", "3")
+    names = ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"]
+    assert dict(run_tasks(os.getenv, names, jobs=2)) == dict(zip(names, "13", strict=True))
+    assert "OPENBLAS_NUM_THREADS" not in os.environ
+
+
 def test_a_dead_local_worker_is_reported():
     with pytest.raises(ChildProcessError, match="a worker process died"):
         list(run_tasks(os._exit, [1, 1], jobs=2))
