@@ -9,7 +9,8 @@ test: .venv-test/ready
 	.venv-test/bin/ruff check .
 	.venv-test/bin/ruff format --check .
 	.venv-test/bin/mypy --strict
-	OPENBLAS_NUM_THREADS=1 .venv-test/bin/pytest -n auto --maxprocesses 4 $(ARGS)
+	.venv-test/bin/python -m compileall -q pzrl_ref theory_checks
+	OPENBLAS_NUM_THREADS=1 .venv-test/bin/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 proofs: .venv-test/ready
 	.venv-test/bin/python -m theory_checks.proofs

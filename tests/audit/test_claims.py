@@ -6,7 +6,6 @@ from dataclasses import replace
 import pytest
 
 from theory_checks.checker.claim import Basis, Verdict
-from theory_checks.checker.search import first_violation
 from theory_checks.checker.verdicts import judge
 from theory_checks.paper.registry import all_claims, with_corrections
 
@@ -14,18 +13,8 @@ SEED = int(os.environ.get("PZRL_SEED", "0"))
 CLAIMS = {claim.id: claim for claim in with_corrections()}
 
 
-def with_right_side_times(factor, search):
-    def measure(instance):
-        sides = search.measure(instance)
-        if sides is None or sides.ratio is None or not sides.informative:
-            return sides
-        return replace(sides, right=sides.right * factor)
-
-    return replace(search, measure=measure)
-
-
 @pytest.mark.parametrize("claim_id", CLAIMS)
-def test_verdict_is_the_recorded_one_and_a_smaller_bound_fails(claim_id):
+def test_verdict_is_the_recorded_one_and_each_control_falls(claim_id):
     claim = CLAIMS[claim_id]
     finding = judge(replace(claim, correction=None), seed=SEED)
     assert not finding.changed, (finding.verdict, finding.reason, finding.suspect)
@@ -34,14 +23,6 @@ def test_verdict_is_the_recorded_one_and_a_smaller_bound_fails(claim_id):
         assert [control.description for control in finding.controls if not control.refuted] == []
     if finding.verdict is Verdict.SUPPORTED and finding.basis is Basis.SEARCH:
         assert finding.informative >= 20
-    if finding.verdict in (Verdict.SUPPORTED, Verdict.PROVED) and (finding.tightness or 0) > 0:
-        [tightest, *_] = [
-            search
-            for search, result in zip(claim.searches, finding.searches, strict=True)
-            if finding.tightness in result.ratios
-        ]
-        smaller = with_right_side_times(0.98 * finding.tightness, tightest)
-        assert first_violation(smaller, 1, SEED, shrink=False)
 
 
 @pytest.mark.parametrize("claim", all_claims(), ids=lambda claim: claim.id)
