@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from theory_checks.checker.claim import Basis, Verdict
+from theory_checks.checker.claim import Verdict
 from theory_checks.checker.verdicts import judge
 from theory_checks.paper.registry import all_claims, with_corrections
 
@@ -21,7 +21,6 @@ def test_verdict_is_the_recorded_one_and_each_control_falls(claim_id):
     if finding.verdict in (Verdict.SUPPORTED, Verdict.PROVED) and claim.searches:
         assert finding.controls
         assert [control.description for control in finding.controls if not control.refuted] == []
-    if finding.verdict is Verdict.SUPPORTED and finding.basis is Basis.SEARCH:
         assert finding.informative >= 20
 
 
