@@ -40,6 +40,7 @@ def agent_memory(env: str, params: int, horizon: int) -> str:
     run.play()
     held, _ = tracemalloc.get_traced_memory()
     tracemalloc.stop()
+    held -= run.earned.nbytes  # the run's record of rewards, which is not the agent's
     assert isinstance(run.learner.agent, Zooming)
     return f"{held / 1000:,.0f} kB for {len(run.learner.agent.active)} active policies"
 
