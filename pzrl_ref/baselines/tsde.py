@@ -12,7 +12,7 @@ from scipy.special import softmax
 
 from pzrl_ref.baselines.tabular import TabularAgent
 from pzrl_ref.errors import InvalidInputError, require_positive
-from pzrl_ref.mdp.finite_optimum import policy_iteration
+from pzrl_ref.solvers.policy_iteration import policy_iteration
 from pzrl_ref.spaces import Matrix
 
 

@@ -1,11 +1,11 @@
 """Finite Markov chains: structure, stationary law, gain, bias and ergodicity constants."""
 
-from pzrl_ref.markov.certified import CertifiedChain
 from pzrl_ref.markov.evaluation import bias, evaluation_iterates, gain, gains, stationary
-from pzrl_ref.markov.exact import Certified
 from pzrl_ref.markov.mixing import Ergodicity, distance_to_stationarity, ergodicity
 from pzrl_ref.markov.norms import dobrushin, span, total_variation
-from pzrl_ref.markov.structure import (
+from pzrl_ref.solvers.certified_chain import CertifiedChain
+from pzrl_ref.solvers.exact import Certified
+from pzrl_ref.solvers.structure import (
     ErgodicityError,
     MultichainError,
     OutOfReachError,

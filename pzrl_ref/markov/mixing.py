@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from pzrl_ref.errors import InvalidInputError, require_integer, require_open_unit, require_positive
 from pzrl_ref.markov.evaluation import stationary
 from pzrl_ref.markov.norms import dobrushin
-from pzrl_ref.markov.structure import (
+from pzrl_ref.solvers.structure import (
     ErgodicityError,
     OutOfReachError,
     PeriodicError,

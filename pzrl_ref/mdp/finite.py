@@ -13,11 +13,11 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike, NDArray
 
 from pzrl_ref.errors import InvalidInputError, LimitError, require_integer
-from pzrl_ref.markov.structure import ROW_SUM_TOLERANCE
-from pzrl_ref.mdp.finite_certified import certified_optimum
 from pzrl_ref.mdp.finite_constants import kappa, kappa_prime, lipschitz_constant
-from pzrl_ref.mdp.finite_optimum import Optimum
 from pzrl_ref.policies.classes import MAX_POLICIES
+from pzrl_ref.solvers.certified_optimum import certified_optimum
+from pzrl_ref.solvers.policy_iteration import Optimum
+from pzrl_ref.solvers.structure import ROW_SUM_TOLERANCE
 from pzrl_ref.spaces import Matrix, Vector
 
 __all__ = ["Actions", "FiniteMDP", "Optimum", "RewardScale", "kappa", "kappa_prime"]

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pzrl_ref.errors import InvalidInputError
 from pzrl_ref.markov import stationary
-from pzrl_ref.markov.structure import ROW_SUM_TOLERANCE
+from pzrl_ref.solvers.structure import ROW_SUM_TOLERANCE
 from pzrl_ref.spaces import Matrix, Vector
 
 

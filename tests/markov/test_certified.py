@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 
 from pzrl_ref import markov
-from pzrl_ref.markov import refinement
-from pzrl_ref.mdp import finite_certified
 from pzrl_ref.mdp.finite import FiniteMDP
-from pzrl_ref.mdp.finite_optimum import Optimum, policy_iteration
+from pzrl_ref.solvers import certified_optimum, refinement
+from pzrl_ref.solvers.policy_iteration import Optimum, policy_iteration
 
 
 def some_solution(A, b):
@@ -104,7 +103,7 @@ def test_the_optimum_does_not_rest_on_the_guess(monkeypatch):
         policy = (available * (1 + rng.random(R.shape))).argmax(axis=1)
         return Optimum(tuple(policy.tolist()), (1e40,) * len(P))
 
-    monkeypatch.setattr(finite_certified, "policy_iteration", at_random)
+    monkeypatch.setattr(certified_optimum, "policy_iteration", at_random)
     for _ in range(25):
         check_optimum(nasty_mdp(rng, 4, 2))
 

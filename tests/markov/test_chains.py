@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 from pzrl_ref import markov
 from pzrl_ref.errors import InvalidInputError
-from pzrl_ref.markov.reduction import reduce_chain
+from pzrl_ref.solvers.reduction import reduce_chain
 
 SWAP = [[0, 1], [1, 0]]
 LAZY = [[0.75, 0.25], [0.25, 0.75]]

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pzrl_ref.mdp.finite import Actions, FiniteMDP
-from pzrl_ref.mdp.finite_certified import certified_optimum
+from pzrl_ref.solvers.certified_optimum import certified_optimum
 from pzrl_ref.spaces import Vector
 
 _GOOD_ENOUGH = 1e-9

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from pzrl_ref.markov.structure import abridged
+from pzrl_ref.solvers.structure import abridged
 from theory_checks.own_model.audit import Entry, UserAudit, WorstCase
 from theory_checks.report.user_numbers import error_text, optimum_name, with_error, within
 

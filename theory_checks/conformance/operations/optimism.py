@@ -8,11 +8,11 @@ import numpy as np
 
 from pzrl_ref import model_based as mb
 from pzrl_ref.errors import InvalidInputError
-from pzrl_ref.markov.structure import ROW_SUM_TOLERANCE
 from pzrl_ref.model_based import cells as dyadic
 from pzrl_ref.model_based.agent import ModelBasedEstimator
 from pzrl_ref.model_based.iteration import MAX_ITERATIONS
 from pzrl_ref.policies.classes import Policy
+from pzrl_ref.solvers.structure import ROW_SUM_TOLERANCE
 from pzrl_ref.spaces import Box, Point
 from theory_checks.conformance.arguments import (
     AnyNumberOf,

@@ -10,8 +10,8 @@ from operator import itemgetter
 from typing import NamedTuple, TextIO
 
 from pzrl_ref.errors import InvalidInputError, LimitError
-from pzrl_ref.markov.structure import abridged
 from pzrl_ref.mdp.finite import Objective
+from pzrl_ref.solvers.structure import abridged
 from theory_checks.formats.mdp.limits import (
     MAX_LINE_LENGTH,
     MAX_MATRIX_LINE_LENGTH,

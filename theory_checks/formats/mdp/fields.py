@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from pzrl_ref.errors import InvalidInputError
-from pzrl_ref.markov.structure import abridged
+from pzrl_ref.solvers.structure import abridged
 from theory_checks.formats.documents import SCHEMA
 from theory_checks.formats.mdp.rules import LoadedMDP
 from theory_checks.formats.mdp.text import heading, quoted

@@ -3,8 +3,8 @@
 import csv
 
 from pzrl_ref.errors import InvalidInputError
-from pzrl_ref.markov.structure import abridged
 from pzrl_ref.mdp.finite import Actions, FiniteMDP
+from pzrl_ref.solvers.structure import abridged
 from theory_checks.formats.mdp.text import clean_name, quoted
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pzrl_ref.errors import InvalidInputError, LimitError
-from pzrl_ref.markov.exact import precision
 from pzrl_ref.mdp.finite import MAX_MAGNITUDE, FiniteMDP, Objective
+from pzrl_ref.solvers.exact import precision
 from pzrl_ref.spaces import Matrix, Vector
 from theory_checks.formats.mdp.arrays import to_array
 

@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pzrl_ref.markov.exact import Exact, Moves, constant, decimals, precision
-from pzrl_ref.markov.reduction import Reduction, reduce_chain
-from pzrl_ref.markov.structure import OutOfReachError, recurrent_classes
+from pzrl_ref.solvers.exact import Exact, Moves, constant, decimals, precision
+from pzrl_ref.solvers.reduction import Reduction, reduce_chain
+from pzrl_ref.solvers.structure import OutOfReachError, recurrent_classes
 from pzrl_ref.spaces import Indices, Matrix
 
 _FLOAT_DIGITS, _SPARE_DIGITS = 19, 30

@@ -5,7 +5,7 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pzrl_ref.markov.exact import (
+from pzrl_ref.solvers.exact import (
     Bounds,
     Certified,
     Exact,
@@ -14,8 +14,8 @@ from pzrl_ref.markov.exact import (
     precision,
     to_last_digit,
 )
-from pzrl_ref.markov.refinement import Solver
-from pzrl_ref.markov.structure import MultichainError, as_chain, as_rewards, reaching
+from pzrl_ref.solvers.refinement import Solver
+from pzrl_ref.solvers.structure import MultichainError, as_chain, as_rewards, reaching
 
 _QUOTIENT_DIGITS = 40
 _QUOTIENT_ERROR = Decimal("1e-38")

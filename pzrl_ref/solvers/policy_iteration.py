@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pzrl_ref.errors import ConvergenceError
-from pzrl_ref.markov.reduction import Reals, reduce_chain
+from pzrl_ref.solvers.reduction import Reals, reduce_chain
 from pzrl_ref.spaces import Indices, Matrix
 
 _ROUNDING = 1e-13

@@ -11,7 +11,7 @@ from typing import TypeAlias, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from pzrl_ref.markov.structure import OutOfReachError, recurrent_classes
+from pzrl_ref.solvers.structure import OutOfReachError, recurrent_classes
 from pzrl_ref.spaces import Indices, Matrix
 
 Reals: TypeAlias = NDArray[np.floating]
@@ -69,6 +69,10 @@ class Reduction:
         for step in reversed(self.steps):
             v[step.state] += step.destination @ v
         return v
+
+    def total(self, income: Reals) -> Reals:
+        """The expected sum of the income from each state until a root: v = income + Pv."""
+        return self.values(0.0, self.increments(income))
 
     def differences(
         self, at_roots: Reals | float, increments: Reals | None = None, sign: int = -1

@@ -12,10 +12,10 @@ from decimal import Decimal
 
 import numpy as np
 
-from pzrl_ref import markov
 from pzrl_ref.errors import ConvergenceError
-from pzrl_ref.markov.certified import absorbed, best_reached
-from pzrl_ref.markov.exact import (
+from pzrl_ref.solvers.certified_chain import CertifiedChain, absorbed, best_reached
+from pzrl_ref.solvers.end_components import Mask, edges_of, end_components, routed
+from pzrl_ref.solvers.exact import (
     Bounds,
     Exact,
     Moves,
@@ -25,11 +25,11 @@ from pzrl_ref.markov.exact import (
     precision,
     to_last_digit,
 )
-from pzrl_ref.markov.refinement import Solver
-from pzrl_ref.markov.structure import OutOfReachError, reaching
-from pzrl_ref.mdp.finite_graph import Mask, edges_of, end_components, routed
-from pzrl_ref.mdp.finite_optimum import Optimum, policy_iteration
-from pzrl_ref.spaces import Indices, Matrix
+from pzrl_ref.solvers.floats import mean, stationary_law
+from pzrl_ref.solvers.policy_iteration import Optimum, policy_iteration
+from pzrl_ref.solvers.refinement import Solver
+from pzrl_ref.solvers.structure import OutOfReachError, reaching, recurrent_classes
+from pzrl_ref.spaces import Indices, Matrix, Vector
 
 _MAX_IMPROVEMENTS = 1000
 _ENTRIES_AT_ONCE = 100_000
@@ -65,10 +65,14 @@ def _guess(P: Matrix, R: Matrix, available: Mask) -> Optimum:
 def _attains(P: Matrix, R: Matrix, guess: Optimum, bounds: Bounds) -> bool:
     played = np.arange(len(P)), guess.policy
     try:
-        low = markov.CertifiedChain(P[played]).gain_bounds(R[played]).low
+        low = CertifiedChain(P[played]).gain_bounds(R[played]).low
     except OutOfReachError:
         return False
     return not Bounds(low, bounds.high).loose().any()
+
+
+def _gain(P: Matrix, r: Vector) -> float:
+    return mean(r, stationary_law(P), P)
 
 
 def _improvements() -> Iterator[int]:
@@ -132,10 +136,10 @@ class _Component:
         """A class in which an action was switched gains more than the last policy did."""
         played = np.arange(len(self.P)), self.policy
         chain, r = self.P[played], self.R[played]
-        if len(classes := [np.array(c) for c in markov.recurrent_classes(chain)]) > 1:
+        if len(classes := [np.array(c) for c in recurrent_classes(chain)]) > 1:
             best = max(
                 (c for c in classes if switched[c].any()),
-                key=lambda c: markov.gain(chain[np.ix_(c, c)], r[c]),
+                key=lambda c: _gain(chain[np.ix_(c, c)], r[c]),
             )
             self.policy = routed(self.P > 0, self.allowed, self.policy, best)
 
