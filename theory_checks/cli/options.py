@@ -20,6 +20,10 @@ LayoutOption: TypeAlias = Annotated[
     str | None,
     typer.Option(metavar="sas|ass", help="P is (state, action, next) or (action, state, next)."),
 ]
+FormatOption: TypeAlias = Annotated[
+    str | None,
+    typer.Option(metavar="matrix|table", help="The form of a text file that reads both ways."),
+]
 EncodingOption: TypeAlias = Annotated[
     str | None, typer.Option(metavar="NAME", help="The file's code page, such as cp1251.")
 ]

@@ -25,6 +25,7 @@ def audit_file(
     path: Path,
     layout: str | None,
     encoding: str | None,
+    format: str | None,
     claims: Sequence[Claim],
     budget: Budget,
     seed: int,
@@ -32,7 +33,7 @@ def audit_file(
     as_json: bool,
 ) -> bool:
     """Whether the model violates nothing but known errata."""
-    mdp, notes = read_mdp(path, layout, encoding=encoding)
+    mdp, notes = read_mdp(path, layout, encoding=encoding, format=format)
     for remark in notes:
         note(f"note: {remark}")
     with progress("Checking claims", len(claims)) as advance:

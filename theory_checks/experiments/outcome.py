@@ -35,6 +35,8 @@ class Task:
     def identity(self) -> object:
         """What tells it from the other runs of its folder, which holds the table of factors."""
         spec = {name: value for name, value in vars(self.spec).items() if name != "factors"}
+        if self.spec.format is None:  # as in folders that were written without this option
+            del spec["format"]
         return jsonable({"spec": spec, "pictured": self.pictured})
 
 
@@ -94,7 +96,7 @@ def located(spec: RunSpec) -> RunSpec:
 
 
 def problem_of(spec: RunSpec) -> AnyProblem:
-    return load_problem(located(spec).env, spec.params, spec.layout, spec.encoding)
+    return load_problem(located(spec).env, spec.params, spec.layout, spec.encoding, spec.format)
 
 
 def measure(task: Task) -> Outcome:

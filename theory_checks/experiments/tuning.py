@@ -83,6 +83,7 @@ def plan_tuning(
     given: Mapping[str, int | None],
     layout: str | None = None,
     encoding: str | None = None,
+    format: str | None = None,
 ) -> tuple[Budget, list[Contest]]:
     """What is not given is as the folder has it, or in a new folder as the default is.
 
@@ -101,7 +102,14 @@ def plan_tuning(
     had = [key.rpartition(" ") for key in folder.stored("ranges", dict[str, Ranges], {})]
     entered: list[Contest] = []
     for env in _environments(folder, environments):
-        base = RunSpec(env=env, algo="", horizon=budget.horizon, layout=layout, encoding=encoding)
+        base = RunSpec(
+            env=env,
+            algo="",
+            horizon=budget.horizon,
+            layout=layout,
+            encoding=encoding,
+            format=format,
+        )
         kept = [algo for where, _, algo in had if where == env]
         added = algos if env in (environments or [env]) else []
         entered += contests(base, [*kept, *added], budget, folder)

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, is_dataclass
 from pathlib import Path
@@ -35,6 +36,8 @@ def _flattened(row: Mapping[str, object]) -> dict[str, object]:
 
 def _cell(value: object) -> object:
     """Text that would be taken for a formula gets the apostrophe that marks it as text."""
+    if isinstance(value, float) and not math.isfinite(value):
+        return None  # an empty cell: a spreadsheet takes -inf for a formula
     if isinstance(value, list | tuple | Mapping):
         return json.dumps(jsonable(value))
     if not isinstance(value, str):

@@ -8,7 +8,7 @@ from pzrl_ref import markov
 from pzrl_ref.errors import InvalidInputError
 from pzrl_ref.mdp.finite import Actions, FiniteMDP, Objective
 from pzrl_ref.spaces import Vector
-from theory_checks.own_model.optimum import reading_error, sign, user_optimum
+from theory_checks.formats.mdp.optimum import reading_error, sign, user_optimum
 
 
 @dataclass(frozen=True)

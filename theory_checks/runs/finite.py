@@ -14,7 +14,7 @@ from pzrl_ref.mdp.gains import Estimate
 from pzrl_ref.policies.classes import Policy, tabular_policy
 from pzrl_ref.policies.metrics import SupMetric, WeightedMetric, table_distance
 from pzrl_ref.spaces import Point, Vector
-from theory_checks.own_model.optimum import user_optimum
+from theory_checks.formats.mdp.optimum import user_optimum
 from theory_checks.runs.problem import Problem, Theory
 
 MAX_CLASS = 1024

@@ -22,15 +22,21 @@ BUILT_IN: dict[str, Callable[[int | None], AnyProblem]] = {
 
 
 def load_problem(
-    env: str, params: int | None = None, layout: str | None = None, encoding: str | None = None
+    env: str,
+    params: int | None = None,
+    layout: str | None = None,
+    encoding: str | None = None,
+    format: str | None = None,
 ) -> AnyProblem:
     """A built-in problem by name, the finite MDP in a file, or a problem in the user's code.
 
     The last runs that code: never pass an `env` that was read from a trace or other data file.
     """
     is_code = env not in BUILT_IN and is_reference(env)
-    if (layout or encoding) and (env in BUILT_IN or is_code):
-        raise InvalidInputError(f"--layout and --encoding describe an MDP file, and {env} is none")
+    if (layout or encoding or format) and (env in BUILT_IN or is_code):
+        raise InvalidInputError(
+            f"--layout, --encoding and --format describe an MDP file, and {env} is none"
+        )
     if env in BUILT_IN:
         return BUILT_IN[env](params)
     if not (is_code or Path(env).exists()):
@@ -43,5 +49,5 @@ def load_problem(
     return (
         load_reference(env)
         if is_code
-        else finite_problem(*read_mdp(env, layout, encoding=encoding))
+        else finite_problem(*read_mdp(env, layout, encoding=encoding, format=format))
     )

@@ -28,7 +28,7 @@ class Run:
     def __init__(self, spec: RunSpec, listener: Listener | None = None) -> None:
         build = algorithm(spec.algo)
         self.spec = spec
-        self.problem = load_problem(spec.env, spec.params, spec.layout, spec.encoding)
+        self.problem = load_problem(spec.env, spec.params, spec.layout, spec.encoding, spec.format)
         self._environment_rng, agent_rng = np.random.default_rng(spec.seed).spawn(2)
         self.learner = build(self.problem, spec, agent_rng, listener)
         self.earned: Vector = np.empty(0)

@@ -31,6 +31,7 @@ class RunSpec:
     layout: str | None = None
     encoding: str | None = None
     factors: Factors | None = field(default=None, hash=False)
+    format: str | None = None
 
     def __post_init__(self) -> None:
         require_integer(1, horizon=self.horizon)

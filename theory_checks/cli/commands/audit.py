@@ -10,6 +10,7 @@ from pzrl_ref.errors import InvalidInputError
 from theory_checks.cli.options import (
     BudgetOption,
     EncodingOption,
+    FormatOption,
     JobsOption,
     LayoutOption,
     SchedulerOption,
@@ -36,6 +37,7 @@ def command(
     scheduler: SchedulerOption = None,
     layout: LayoutOption = None,
     encoding: EncodingOption = None,
+    format: FormatOption = None,
     json: JsonFlag = False,
     table: Annotated[bool, typer.Option("--all", help="Also list every verdict.")] = False,
 ) -> None:
@@ -47,8 +49,8 @@ def command(
     from theory_checks.runs.problems import BUILT_IN, load_problem
     from theory_checks.runs.reference import is_reference
 
-    if not mdp and (layout or encoding):
-        raise InvalidInputError("--layout and --encoding describe the file of --mdp")
+    if not mdp and (layout or encoding or format):
+        raise InvalidInputError("--layout, --encoding and --format describe the file of --mdp")
     if mdp and scheduler:
         raise InvalidInputError("the audit of one MDP runs in this process; drop --scheduler")
     if (
@@ -64,10 +66,10 @@ def command(
     # The report's file is opened first, so that a bad path does not cost a whole audit.
     with atomic_path(html) if html else nullcontext() as report:
         if simulated:
-            problem = load_problem(str(mdp), None, layout, encoding)
+            problem = load_problem(str(mdp), None, layout, encoding, format)
             agrees = audit_problem(problem, budget, seed, report, json)
         elif mdp:
-            agrees = audit_file(mdp, layout, encoding, claims, budget, seed, report, json)
+            agrees = audit_file(mdp, layout, encoding, format, claims, budget, seed, report, json)
         else:
             agrees = audit_paper(claims, budget, seed, jobs, scheduler, report, json, table)
     if html:

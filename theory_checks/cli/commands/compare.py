@@ -4,7 +4,13 @@ from typing import Annotated, Literal
 
 import typer
 
-from theory_checks.cli.options import EncodingOption, JobsOption, LayoutOption, SchedulerOption
+from theory_checks.cli.options import (
+    EncodingOption,
+    FormatOption,
+    JobsOption,
+    LayoutOption,
+    SchedulerOption,
+)
 from theory_checks.cli.output import JsonFlag, note, print_json
 from theory_checks.cli.sweeps import Algos, FactorsOption, Horizon, Out, listed, watched_sweep
 
@@ -27,6 +33,7 @@ def command(
     ] = "tuned",
     layout: LayoutOption = None,
     encoding: EncodingOption = None,
+    format: FormatOption = None,
     jobs: JobsOption = None,
     scheduler: SchedulerOption = None,
     json: JsonFlag = False,
@@ -47,6 +54,7 @@ def command(
         constants=constants,
         layout=layout,
         encoding=encoding,
+        format=format,
         factors=read_factors(factors) if factors else None,
     )
     lineup = plan_comparison(folder, base, listed(algos), runs)

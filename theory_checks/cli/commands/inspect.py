@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from theory_checks.cli.options import EncodingOption, LayoutOption
+from theory_checks.cli.options import EncodingOption, FormatOption, LayoutOption
 from theory_checks.cli.output import JsonFlag, note, print_json
 
 
@@ -22,6 +22,7 @@ def command(
     ] = None,
     layout: LayoutOption = None,
     encoding: EncodingOption = None,
+    format: FormatOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Solve a finite MDP or Markov chain: its optimum, and the long run of any policy."""
@@ -30,7 +31,7 @@ def command(
     from theory_checks.formats.mdp.policy_text import parse_policy
     from theory_checks.own_model import inspection
 
-    mdp, notes = read_mdp(file, layout, encoding=encoding)
+    mdp, notes = read_mdp(file, layout, encoding=encoding, format=format)
     for remark in notes:
         note(f"note: {remark}")
     long_run: inspection.Evaluation | inspection.ClassLaws | None = None

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import typer
 
 from pzrl_ref.errors import InvalidInputError
-from theory_checks.cli.options import EncodingOption, LayoutOption
+from theory_checks.cli.options import EncodingOption, FormatOption, LayoutOption
 from theory_checks.cli.output import JsonFlag, note, print_json, progress
 from theory_checks.cli.sweeps import FactorsOption
 
@@ -36,6 +36,7 @@ def command(
     ] = False,
     layout: LayoutOption = None,
     encoding: EncodingOption = None,
+    format: FormatOption = None,
     trace: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Record the run, for pzrl verify.")
     ] = None,
@@ -61,6 +62,7 @@ def command(
         every_step=every_step,
         layout=layout,
         encoding=encoding,
+        format=format,
         factors=read_factors(factors) if factors else None,
     )
     with ExitStack() as recording:

@@ -4,7 +4,13 @@ from typing import Annotated
 
 import typer
 
-from theory_checks.cli.options import EncodingOption, JobsOption, LayoutOption, SchedulerOption
+from theory_checks.cli.options import (
+    EncodingOption,
+    FormatOption,
+    JobsOption,
+    LayoutOption,
+    SchedulerOption,
+)
 from theory_checks.cli.output import JsonFlag, note, print_json, print_table
 from theory_checks.cli.sweeps import Algos, Horizon, Out, listed, watched_sweep
 
@@ -33,6 +39,7 @@ def command(
     ] = None,
     layout: LayoutOption = None,
     encoding: EncodingOption = None,
+    format: FormatOption = None,
 ) -> None:
     """Find each algorithm's scale factors: those whose worst run earns the most."""
     from theory_checks.experiments.folder import Folder
@@ -41,7 +48,7 @@ def command(
     folder = Folder(out, "tune")
     given = {"candidates": candidates, "runs": runs, "horizon": horizon, "seeds": seeds}
     budget, entered = plan_tuning(
-        folder, environments or [], listed(algos), given, layout, encoding
+        folder, environments or [], listed(algos), given, layout, encoding, format
     )
     total = len(entered) * budget.candidates * len(budget.all_seeds)
     with watched_sweep(folder, total, jobs, scheduler, "played or ruled out") as sweep:

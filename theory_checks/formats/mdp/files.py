@@ -26,7 +26,11 @@ _HEAD = 16_384
 
 
 def read_mdp(
-    path: str | os.PathLike[str], layout: str | None = None, *, encoding: str | None = None
+    path: str | os.PathLike[str],
+    layout: str | None = None,
+    *,
+    encoding: str | None = None,
+    format: str | None = None,
 ) -> LoadedMDP:
     """The finite MDP or chain in a CSV, JSON, .npz, .npy or .mtx file, and notes on its reading.
 
