@@ -27,6 +27,10 @@ def imported_by(path):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
+def parts_imported_by(path):
+    return {name.split(".")[1] for name in imported_by(path) if name.startswith("theory_checks.")}
+
+
 def foreign_imports(folder, allowed):
     return {
         (path.name, name)
@@ -74,6 +78,12 @@ def test_the_checker_knows_nothing_of_the_paper():
     assert {
         n for n in ours if not n.startswith(("theory_checks.checker", "pzrl_ref.errors"))
     } == set()
+
+
+def test_the_claims_import_nothing_that_reads_them():
+    above = ("proofs", "audit", "own_model", "report", "testing")
+    for path in sources("theory_checks/paper"):
+        assert not parts_imported_by(path).intersection(above), path
 
 
 def test_shared_strategies_import_no_claim():

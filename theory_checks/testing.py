@@ -10,13 +10,13 @@ from pzrl_ref.errors import InvalidInputError, require_integer
 from pzrl_ref.model_based.agent import ModelBasedEstimator
 from pzrl_ref.model_free import ModelFreeEstimator
 from pzrl_ref.zooming import Estimator
+from theory_checks.audit import audited
 from theory_checks.checker.claim import Claim, Control, Search, Sides, Verdict
 from theory_checks.checker.substitution import Function, substituted
 from theory_checks.checker.verdicts import Budget, Finding, judge
 from theory_checks.own_model.estimator import broken_properties
 from theory_checks.own_model.estimator_instances import MODEL_BASED, MODEL_FREE, Plan
 from theory_checks.own_model.variant import complaint, in_use, searches_only
-from theory_checks.paper.registry import select
 
 __all__ = [
     "Claim",
@@ -45,11 +45,11 @@ def check(
     claim would say nothing about it.
     """
     __tracebackhide__ = True
-    claims = select([claim]) if isinstance(claim, str) else [claim]
+    claims = audited([claim]) if isinstance(claim, str) else [claim]
     if using:
         with in_use(using, claim if isinstance(claim, str) else claim.id):
             findings = [judge(searches_only(each), budget, seed) for each in claims]
-        complaints = list(filter(None, map(complaint, findings)))
+        complaints = list(filter(None, map(complaint, claims, findings)))
     else:
         findings = [judge(replace(each, evidence=None), budget, seed) for each in claims]
         complaints = [finding.describe_change() for finding in findings if finding.changed]

@@ -9,12 +9,19 @@ from pathlib import Path
 import pytest
 
 from pzrl_ref import markov
-from theory_checks.checker.claim import Verdict
+from theory_checks.checker.claim import Claim, Verdict
 from theory_checks.checker.verdicts import judge
 from theory_checks.cli import audit_report
+from theory_checks.paper import causes
 from theory_checks.paper.dependencies import dependents, in_proof_order, uses
-from theory_checks.paper.registry import all_causes, all_claims, select, with_corrections
-from theory_checks.paper.statements import KINDS, statement_of
+from theory_checks.paper.registry import (
+    all_causes,
+    all_claims,
+    select,
+    statement_of,
+    statements,
+    with_corrections,
+)
 from theory_checks.report import manual, pictures, typesetting
 from theory_checks.report.answer import answers, errata_by_cause, story
 from theory_checks.report.paper_page import paper_page
@@ -40,10 +47,25 @@ class Page(HTMLParser):
 
 
 def test_the_registry_holds_each_statement_once():
-    assert sum(kind != "ours" for kind in KINDS.values()) == 61
-    assert {statement_of(claim.id) for claim in all_claims()} == set(KINDS)
     assert len({claim.id for claim in with_corrections()}) == len(with_corrections())
+    for claim in with_corrections():
+        assert claim.kind == statements()[statement_of(claim.id)], claim.id
+        assert claim.kind != "in-text" or claim.place, claim.id
+        assert set(map(statement_of, claim.uses)) <= statements().keys(), claim.id
     assert len({statement_of(claim.id) for claim in all_claims() if claim.reason}) <= 10
+
+
+def test_numbers_come_in_their_order_then_names_then_our_own():
+    some = ["4.1", "A.9", "A.10", "I.7", "bias-formula", "radius-bound", "corrected-mf"]
+    assert [name for name in statements() if name in some] == some
+
+
+def test_a_new_claim_needs_no_other_entry_and_breaks_no_other(pzrl, monkeypatch):
+    new = Claim(id="Z.1.i", title="New", statement="It is new.", uses=("B.4", "unheard-of"))
+    monkeypatch.setattr(causes, "CLAIMS", (new,), raising=False)
+    with substituted({markov.span: markov.span}):  # which empties the caches, before and after
+        assert "It is new." in pzrl("explain", "Z.1").out
+        assert "Z.1" in pzrl("explain", "B.4").out
 
 
 def test_an_id_selects_its_parts_and_no_neighbour():
@@ -53,7 +75,9 @@ def test_an_id_selects_its_parts_and_no_neighbour():
 
 def test_an_erratum_reaches_the_proofs_that_rest_on_it():
     order = in_proof_order()
-    assert all(order.index(used) < order.index(user) for user in KINDS for used in uses()[user])
+    assert all(
+        order.index(used) < order.index(user) for user in statements() for used in uses()[user]
+    )
     assert {"D.1", "G.1", "E.1", "4.2", "4.5"} <= set(dependents("B.4"))
     assert "B.6" not in dependents("B.4")
     assert "G.2" in dependents("packing-covering.i")

@@ -12,8 +12,8 @@ from types import SimpleNamespace
 import pytest
 
 from pzrl_ref.errors import InvalidInputError
+from theory_checks.audit import audit
 from theory_checks.experiments import figures, sweep
-from theory_checks.paper.audit import audit
 from theory_checks.paper.registry import select
 from theory_checks.workers import parallel
 from theory_checks.workers.parallel import run_tasks

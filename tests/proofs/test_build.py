@@ -60,5 +60,5 @@ def test_requirements_are_followed_over_lines_and_files():
 def test_without_coq_the_package_is_named(monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
     for attempt in (coq_version, lambda: compile_modules(["a.A"], {"a.A": ""}, tmp_path, 1)):
-        with pytest.raises(ProofError, match=r"apt-get install .*coq$"):
+        with pytest.raises(ProofError, match=r"apt-get install .*coq libcoq-coquelicot$"):
             attempt()

@@ -2,12 +2,12 @@
 
 import re
 import shutil
-from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+from theory_checks.audit import audited
 from theory_checks.checker.claim import Basis, Verdict
 from theory_checks.checker.verdicts import judge
 from theory_checks.paper import registry
@@ -22,13 +22,11 @@ def copy(tmp_path, monkeypatch):
     """The development in a folder that a test may spoil."""
     root = shutil.copytree(sources.ROOT, tmp_path / "proofs", ignore=lambda *_: ["__pycache__"])
     monkeypatch.setattr(sources, "ROOT", root)
-    registry.all_claims.cache_clear()
-    yield root
-    registry.all_claims.cache_clear()
+    return root
 
 
 def claim(claim_id):
-    [found] = registry.select([claim_id])
+    [found] = audited([claim_id])
     return found
 
 
@@ -44,12 +42,8 @@ def test_every_file_lies_in_a_folder_that_is_checked():
     assert {path.parent for path in sources.ROOT.rglob("*.v")} == checked
 
 
-def test_each_result_reaches_its_claim():
-    about_claims = [result for result in RESULTS if result.claim]
-    assert max(Counter(result.claim for result in about_claims).values()) == 1
-    claims = {each.id: each for each in registry.with_corrections()}
-    attached = {name: each.formal.theorem for name, each in claims.items() if each.formal}
-    assert attached == {result.claim: result.theorem for result in about_claims}
+def test_the_theorem_of_every_claim_is_checked():
+    assert {claim.formal for claim in registry.with_corrections() if claim.formal} <= set(RESULTS)
 
 
 def test_statements_can_be_read_without_proofs():
@@ -63,12 +57,6 @@ def test_only_a_whole_theorem_proves():
     assert claim("B.4.corrected").recorded is Verdict.PROVED
     assert (claim("B.4").recorded, claim("B.4").formal.whole) == (Verdict.REFUTED, True)
     assert (claim("A.4").recorded, claim("A.4").formal.whole) == (Verdict.SUPPORTED, False)
-
-
-def test_a_theorem_that_contradicts_the_recorded_verdict_is_not_attached(copy, monkeypatch):
-    flipped = [replace(result, negation=not result.negation) for result in RESULTS]
-    monkeypatch.setattr(registry, "accepted_results", lambda: flipped)
-    assert [each.id for each in registry.with_corrections() if each.formal] == []
 
 
 def append(path):
@@ -105,11 +93,4 @@ def test_another_declaration_makes_the_record_stale(monkeypatch):
         replace(folder, ties=(other_value, *folder.ties[1:])),
     ]
     monkeypatch.setattr(record, "folders", lambda: changed)
-    assert record.accepted_results() == []
-
-
-def test_the_manual_lists_every_theorem_with_its_sentence():
-    page = (Path(__file__).parents[2] / "docs/proofs.md").read_text("utf-8")
-    listed = set(re.findall(r"\| `([\w.]+)` \|", page))
-    assert listed == {result.theorem for result in RESULTS}
-    assert [result.sentence for result in RESULTS if result.sentence not in page] == []
+    assert record.accepted_theorems() == set()

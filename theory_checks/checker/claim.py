@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, Generic, Literal, Self, TypeAlias, TypeVar
 
 from hypothesis.strategies import SearchStrategy
 
@@ -12,6 +12,8 @@ from theory_checks.checker.derivation import Certificate, Proof
 from theory_checks.checker.substitution import Function
 
 Instance = TypeVar("Instance")
+Kind: TypeAlias = Literal["theorem", "proposition", "lemma", "corollary", "in-text", "ours"]
+"""A statement `in-text` has no number. One that is `ours` is not counted with the paper's."""
 
 
 class Verdict(StrEnum):
@@ -99,12 +101,16 @@ class Control(Generic[Instance]):
 
 @dataclass(frozen=True)
 class Formal:
-    """A theorem that Coq's kernel has accepted."""
+    """A theorem for Coq's kernel to check. Coq's names have the form `folder.File.name`."""
 
     theorem: str
-    scope: str
-    whole: bool
+    scope: str = "The whole statement."
+    whole: bool = True
     """Whether the scope is the whole statement or, of an erratum, its negation."""
+    statement: str = ""
+    """The theorem's type: a definition, in a file that holds no proofs."""
+    instance: str = ""
+    """A theorem that applies this one to a concrete case, and reaches a concrete conclusion."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,7 +132,10 @@ class Search(Generic[Instance]):
 
 @dataclass(frozen=True, kw_only=True)
 class Claim:
-    """A statement in our own words, and the means to check it."""
+    """A statement in our own words, and the means to check it.
+
+    In the registry, a correction takes its claim's `kind`, `place` and `accounting`.
+    """
 
     id: str
     title: str
@@ -160,3 +169,10 @@ class Claim:
     published: bool = False
     """A remark on the published version, which stands apart from the count."""
     formal: Formal | None = None
+    kind: Kind = "in-text"
+    place: str = ""
+    """Where the paper makes a statement that has no number."""
+    accounting: bool = False
+    """It bounds what the paper's formulas cost, so a variant can break it and still be sound."""
+    on_model: str = ""
+    """Why it does not apply to a user's finite MDP."""

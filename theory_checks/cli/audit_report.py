@@ -7,12 +7,12 @@ from pathlib import Path
 from rich.table import Table
 from rich.text import Text
 
+from theory_checks.audit import audit
 from theory_checks.checker.cause import Weight
 from theory_checks.checker.claim import Claim, Verdict
 from theory_checks.checker.document import entry
 from theory_checks.checker.verdicts import Budget, Finding
 from theory_checks.cli.output import console, note, print_json, print_table, progress
-from theory_checks.paper.audit import audit
 from theory_checks.paper.registry import all_causes, all_claims
 from theory_checks.proofs.record import record_sentence
 from theory_checks.report.answer import answers, errata_by_cause

@@ -27,26 +27,6 @@ from theory_checks.own_model.policy_class import (
 APPLICATIONS = {**user_mdp_cases.APPLICATIONS, **user_mdp_model_free.APPLICATIONS}
 
 _RELATIVE_ROUNDING = 1e-14
-_OUT_OF_SCOPE = {
-    "It is about PZRL-MB, which needs a kernel with a density (Assumption 4.3).": (
-        *("4.5", "A.4", "A.5", "A.6", "A.7", "A.8", "A.9", "A.10", "A.11", "D.2"),
-        *("F.1", "F.2", "F.3", "F.4", "G.3", "H.1"),
-        *("radius-bound", "diameter-sandwich", "regret-sum-mb"),
-        *("approximate-diameter", "corrected-mb", "cell-count", "heavy-cells"),
-        "discontinuous-policies",
-    ),
-    "It is about the zooming dimension, which is 0 for any finite class.": (
-        *("4.8", "4.9", "G.4", "G.5", "cover-count"),
-    ),
-    "It is a general inequality, in which no MDP appears.": (
-        *("I.1", "I.2", "I.3", "I.4", "I.5", "regret-sum-mf.2", "regret-sum-mf.3"),
-    ),
-    "It is about the agent's bookkeeping, which is the same on every MDP.": (
-        *("covering-invariance", "episode-count"),
-    ),
-    "It is about RiverSwim.": ("riverswim-optimum",),
-    "It is about transmission scheduling.": ("error-recursion", "transmission-lipschitz"),
-}
 
 
 @dataclass(frozen=True)
@@ -160,12 +140,7 @@ def _entry(claim: Claim, subject: Subject) -> Entry:
 
 
 def _out_of_scope(claim: Claim, subject: Subject) -> str:
-    reasons = [
-        reason
-        for reason, ids in _OUT_OF_SCOPE.items()
-        if any(f"{claim.id}.".startswith(f"{each}.") for each in ids)
-    ]
-    reasons = reasons or ["It has no test on a user's model; see `pzrl audit`."]
+    reasons = [claim.on_model or "It has no test on a user's model; see `pzrl audit`."]
     if isinstance(subject.certified, Obstacle) and "2.2" in "".join(claim.hypotheses):
         reasons.append(subject.certified.reason)
     return " ".join(reasons)

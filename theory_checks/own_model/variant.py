@@ -9,7 +9,6 @@ from pzrl_ref.errors import InvalidInputError
 from theory_checks.checker.claim import Claim, Verdict
 from theory_checks.checker.substitution import Function, afresh, substituted
 from theory_checks.checker.verdicts import Finding
-from theory_checks.paper.statements import is_accounting
 
 
 @contextmanager
@@ -47,10 +46,10 @@ def searches_only(claim: Claim) -> Claim:
     )
 
 
-def complaint(finding: Finding) -> str:
+def complaint(claim: Claim, finding: Finding) -> str:
     """What goes wrong with the statement that stands: of an erratum, that is its correction."""
-    if finding.correction:
-        return complaint(finding.correction)
+    if claim.correction and finding.correction:
+        return complaint(claim.correction, finding.correction)
     if finding.recorded is Verdict.REFUTED:
         return ""
     uncovered = f"The paper's proof no longer covers your variant: {finding.id}"
@@ -59,7 +58,7 @@ def complaint(finding: Finding) -> str:
             certified = search.counterexample
             witness = dict(certified.instance) if certified else search.suspect
             where = f'is violated in the search "{search.name}": {witness}'
-            if not is_accounting(finding.id):
+            if not claim.accounting:
                 return f"Your variant breaks this: {finding.id} {where}"
             return (
                 f"{uncovered} {where}\nThat statement bounds the cost of the paper's formulas, so "

@@ -3,17 +3,16 @@
 from functools import cache
 from graphlib import TopologicalSorter
 
-from theory_checks.paper.registry import all_claims
-from theory_checks.paper.statements import KINDS, statement_of
+from theory_checks.paper.registry import all_claims, statement_of, statements
 
 
 @cache
 def uses() -> dict[str, list[str]]:
     """For each statement, those that the proofs of its parts use directly."""
-    used: dict[str, set[str]] = {statement: set() for statement in KINDS}
+    used: dict[str, set[str]] = {statement: set() for statement in statements()}
     for claim in all_claims():
         used[statement_of(claim.id)].update(map(statement_of, claim.uses))
-    return {user: [s for s in KINDS if s in used[user] and s != user] for user in KINDS}
+    return {user: [s for s in used if s in used[user] and s != user] for user in used}
 
 
 def in_proof_order() -> list[str]:
@@ -28,4 +27,4 @@ def dependents(claim_id: str) -> list[str]:
     for statement in in_proof_order():
         if reached.intersection(uses()[statement]):
             reached.add(statement)
-    return [statement for statement in KINDS if statement in reached - {root}]
+    return [statement for statement in uses() if statement in reached - {root}]

@@ -3,7 +3,8 @@
 import difflib
 import importlib
 import pkgutil
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -11,31 +12,51 @@ from typing import Any
 from pzrl_ref.errors import InvalidInputError
 from theory_checks import paper
 from theory_checks.checker.cause import Cause, Weight
-from theory_checks.checker.claim import Claim, Formal, Verdict
-from theory_checks.paper.statements import KINDS, statement_of
-from theory_checks.proofs.declarations import Result
-from theory_checks.proofs.record import accepted_results
+from theory_checks.checker.claim import Claim, Kind
+
+_STATEMENT = re.compile(r"([A-Z\d])\.(\d+)|[^.]*")
+
+
+def statement_of(claim_id: str) -> str:
+    """The statement that a part or a correction belongs to: `4.1.i` gives `4.1`."""
+    return next(_STATEMENT.finditer(claim_id))[0]
+
+
+def located(claim: Claim) -> str:
+    """The id, with its place in the paper if it has no number."""
+    return f"{claim.id} ({claim.place})" if claim.place else claim.id
 
 
 @cache
 def all_claims() -> tuple[Claim, ...]:
-    """Every part of every statement, in the order of `KINDS`. Corrections hang from their claim."""
-    results = {result.claim: result for result in accepted_results()}
-    found = [_with_theorems(claim, results) for claim in _collected("CLAIMS")]
-    order = list(KINDS)
-    return tuple(sorted(found, key=lambda claim: (order.index(statement_of(claim.id)), claim.id)))
+    """Every part of every statement: by number, then by name, then ours.
+
+    Corrections hang from their claim.
+    """
+    return tuple(sorted(map(_with_correction, _collected("CLAIMS")), key=_position))
 
 
-def _with_theorems(claim: Claim, results: Mapping[str, Result]) -> Claim:
-    """The claim and its correction, each with the theorem of Coq that bears out its verdict."""
-    if claim.correction:
-        claim = replace(claim, correction=_with_theorems(claim.correction, results))
-    result = results.get(claim.id)
-    if result is None or result.negation != (claim.recorded is Verdict.REFUTED):
+def _position(claim: Claim) -> tuple[bool, bool, str, int, str]:
+    section, number = next(_STATEMENT.finditer(claim.id)).groups("")
+    return claim.kind == "ours", not number, section, int(number or 0), claim.id
+
+
+def _with_correction(claim: Claim) -> Claim:
+    if not claim.correction:
         return claim
-    recorded = Verdict.PROVED if result.whole and not result.negation else claim.recorded
-    formal = Formal(result.theorem, result.scope, result.whole)
-    return replace(claim, formal=formal, recorded=recorded)
+    correction = replace(
+        claim.correction,
+        kind=claim.kind,
+        place=claim.place,
+        accounting=claim.accounting,
+        on_model=claim.correction.on_model or claim.on_model,
+    )
+    return replace(claim, correction=correction)
+
+
+def statements() -> dict[str, Kind]:
+    """The kind of each statement, in the order of the claims."""
+    return {statement_of(claim.id): claim.kind for claim in all_claims()}
 
 
 @cache
@@ -67,6 +88,7 @@ def _matching(wanted: str) -> list[Claim]:
     parts = [claim for claim in all_claims() if statement_of(claim.id).casefold() == name]
     if not (exact or parts):
         close = difflib.get_close_matches(wanted, [claim.id for claim in with_corrections()])
-        hint = f"did you mean {' or '.join(close)}?" if close else f"use one of {', '.join(KINDS)}"
+        known = ", ".join(statements())
+        hint = f"did you mean {' or '.join(close)}?" if close else f"use one of {known}"
         raise InvalidInputError(f"no claim has the id {wanted!r}; {hint}")
     return exact or parts

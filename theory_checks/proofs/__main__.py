@@ -13,7 +13,8 @@ from theory_checks.proofs.sources import ProofError, folders, read_sources, scri
 def check(targets: list[str], directory: Path, jobs: int) -> None:
     require_vigilance(directory)
     sources = read_sources()
-    chosen = [folder for folder in folders() if not targets or folder.name in targets]
+    only_files = targets and all("." in target for target in targets)
+    chosen = [] if only_files else [f for f in folders() if not targets or f.name in targets]
     files = set(targets) - {folder.name for folder in chosen}
     scripts = {folder.check: script(folder, sources) for folder in chosen}
     printed = compile_modules([*files, *scripts], sources | scripts, directory, jobs)

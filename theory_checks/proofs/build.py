@@ -10,7 +10,7 @@ from pathlib import Path
 
 from theory_checks.proofs.sources import LIBRARY, ProofError, closure, digest, refuse_gaps, required
 
-DEBIAN_PACKAGES = "coq"
+DEBIAN_PACKAGES = "coq libcoq-coquelicot"
 
 ALLOWED_AXIOMS = frozenset(
     {

@@ -1,4 +1,4 @@
-"""What a folder of proofs declares in its `results.py`, as `RESULTS` and `TIES`."""
+"""The `TIES` of a folder's `results.py`. Its `RESULTS` are the theorems that are about no claim."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,25 +7,6 @@ from typing import TypeAlias
 
 Argument: TypeAlias = "int | Fraction | tuple[Argument, ...]"
 """In Coq: a `nat`, an `R` or a `list`. In Python: an int, a float or a list."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Result:
-    """A theorem about a claim. Coq's names have the form `folder.File.name`."""
-
-    claim: str
-    """The id of a claim or correction; empty for a theorem that is about none."""
-    statement: str
-    """A definition of type `Prop`, in a file that holds no proofs."""
-    theorem: str
-    instance: str
-    """A theorem which shows that the hypotheses can be met in a way that is not trivial."""
-    scope: str
-    whole: bool
-    """Whether the statement is all of the claim, or of its negation."""
-    sentence: str
-    negation: bool = False
-    """The theorem refutes the claim."""
 
 
 @dataclass(frozen=True)

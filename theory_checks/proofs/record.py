@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from theory_checks.checker.claim import Formal
 from theory_checks.proofs import sources as coq_files
-from theory_checks.proofs.declarations import Result
 from theory_checks.proofs.sources import Folder, ProofError, digest, folders, read_sources, script
 
 
@@ -47,9 +47,9 @@ def records() -> list[tuple[Folder, Record | None]]:
     return [(folder, _current_record(folder, sources)) for folder in folders()]
 
 
-def accepted_results() -> list[Result]:
-    """The results that Coq has accepted from the sources as they are now."""
-    return [result for folder, record in records() if record for result in folder.results]
+def accepted_theorems() -> set[Formal]:
+    """The theorems that Coq has accepted from the sources as they are now."""
+    return {result for folder, record in records() if record for result in folder.results}
 
 
 def record_sentence() -> str:

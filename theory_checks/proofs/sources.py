@@ -8,12 +8,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
-from theory_checks.proofs.declarations import Argument, Result, Tie, Value
+from theory_checks.checker.claim import Formal
+from theory_checks.proofs.declarations import Argument, Tie, Value
 
 ROOT = Path(__file__).parent
 LIBRARY = "PZRL"
 
-_REQUIRE = re.compile(r"\bFrom (PZRL|Coq) Require(?: Import| Export)?\s([\w.\s]*?)\.(?!\S)")
+_REQUIRE = re.compile(
+    r"\bFrom (PZRL|Coq|Coquelicot) Require(?: Import| Export)?\s([\w.\s]*?)\.(?!\S)"
+)
 
 
 class ProofError(Exception):
@@ -23,7 +26,7 @@ class ProofError(Exception):
 @dataclass(frozen=True)
 class Folder:
     name: str
-    results: tuple[Result, ...]
+    results: tuple[Formal, ...]
     ties: tuple[Tie, ...]
 
     @property
@@ -33,10 +36,19 @@ class Folder:
 
 
 def folders() -> list[Folder]:
+    """Each with the theorems that claims name in it, and with what its `results.py` declares."""
+    # Imported here, so that compiling a single file does not load the claims.
+    from theory_checks.paper.registry import with_corrections
+
+    of_claims = [claim.formal for claim in with_corrections() if claim.formal]
     found = []
-    for name in sorted(path.parent.name for path in ROOT.glob("*/results.py")):
-        module = importlib.import_module(f"{__package__}.{name}.results")
-        found.append(Folder(name, getattr(module, "RESULTS", ()), getattr(module, "TIES", ())))
+    for name in sorted({path.parent.name for path in ROOT.glob("*/*.v")}):
+        module = None
+        if (ROOT / name / "results.py").exists():
+            module = importlib.import_module(f"{__package__}.{name}.results")
+        results = [formal for formal in of_claims if formal.theorem.startswith(f"{name}.")]
+        results += getattr(module, "RESULTS", ())
+        found.append(Folder(name, tuple(dict.fromkeys(results)), getattr(module, "TIES", ())))
     return found
 
 
@@ -55,7 +67,7 @@ def required(text: str) -> list[str]:
 def refuse_gaps(module: str, text: str) -> None:
     """No proof is left open, and nothing is loaded in a way that `required` would miss."""
     if found := re.search(r"\b(Admitted|admit|Admit|Load|Require)\b", _REQUIRE.sub("", text)):
-        hint = "; write `From PZRL Require` or `From Coq Require`" * (found[0] == "Require")
+        hint = "; write `From PZRL Require`, or from Coq or Coquelicot" * (found[0] == "Require")
         raise ProofError(f"{module} has `{found[0]}`{hint}")
 
 

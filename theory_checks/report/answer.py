@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from theory_checks.checker.cause import Cause, Weight
 from theory_checks.checker.claim import Claim, Impact, Verdict
 from theory_checks.paper.dependencies import dependents
-from theory_checks.paper.registry import all_causes, all_claims
-from theory_checks.paper.statements import KINDS, statement_of
+from theory_checks.paper.registry import all_causes, all_claims, statement_of, statements
 from theory_checks.report.summary import by_statement
 
 THEOREMS = {
@@ -88,7 +87,9 @@ def _change(theorem: str) -> str:
     said = []
     if in_proof:
         gaps = {statement_of(claim.id) for cause, claim in in_proof if cause.weight is Weight.GAP}
-        numbered = ", ".join(name for name in KINDS if name in gaps and KINDS[name] != "in-text")
+        numbered = ", ".join(
+            n for n, kind in statements().items() if n in gaps and kind != "in-text"
+        )
         repairs = f"repairs at {numbered}, and smaller ones" if numbered else "small repairs"
         said.append(f"The paper's proof needs {repairs}; none costs the rate.")
     for errata in recorded:

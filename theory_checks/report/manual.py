@@ -10,8 +10,7 @@ from pathlib import Path
 from theory_checks.checker.claim import Claim, Verdict
 from theory_checks.formats.documents import write_text
 from theory_checks.paper.assumptions_met import environment_assumptions
-from theory_checks.paper.registry import all_claims
-from theory_checks.paper.statements import located
+from theory_checks.paper.registry import all_claims, located
 from theory_checks.report.answer import (
     CAUSE_COLUMNS,
     PUBLISHED,
@@ -92,16 +91,16 @@ def _lines() -> Iterator[str]:
 
 def _row(claim: Claim) -> list[str]:
     corrected = claim.correction.recorded if claim.correction else ""
-    return [located(claim.id), _escape(claim.title), claim.recorded, corrected]
+    return [located(claim), _escape(claim.title), claim.recorded, corrected]
 
 
 def _cause(errata: Errata) -> Iterator[str]:
     yield f"\n### {_escape(errata.cause.title)}\n"
     if told := story(errata.cause):
         yield from (f"**{heading}.** {_typeset(text)}\n" for heading, text in told)
-        yield f"Certificates and corrections: {', '.join(located(c.id) for c in errata.claims)}."
+        yield f"Certificates and corrections: {', '.join(located(c) for c in errata.claims)}."
     else:
-        yield from (f"- **{located(c.id)}.** {_escape(c.consequence)}" for c in errata.claims)
+        yield from (f"- **{located(c)}.** {_escape(c.consequence)}" for c in errata.claims)
 
 
 def _typeset(text: str) -> str:

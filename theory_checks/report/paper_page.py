@@ -7,7 +7,7 @@ import pzrl_ref
 from theory_checks.checker.claim import Claim, Verdict
 from theory_checks.checker.verdicts import Finding
 from theory_checks.paper.assumptions_met import environment_assumptions
-from theory_checks.paper.statements import located, statement_of
+from theory_checks.paper.registry import located, statement_of
 from theory_checks.proofs.record import record_sentence
 from theory_checks.report import pictures
 from theory_checks.report.answer import (
@@ -90,7 +90,7 @@ def _tile(verdict: Verdict, count: int) -> Markup:
 
 
 def _link(claim: Claim) -> Markup:
-    return tag("a", located(claim.id), href=f"#{claim.id}")
+    return tag("a", located(claim), href=f"#{claim.id}")
 
 
 def _causes(errata: Sequence[Errata]) -> Markup:
@@ -163,7 +163,7 @@ def _environments() -> Markup:
 def _article(claim: Claim, finding: Finding, heading: str = "h3") -> Markup:
     ratios = [ratio for search in finding.searches for ratio in search.ratios]
     parts = [
-        tag(heading, f"{located(claim.id)}: {claim.title} ", badge(finding.verdict)),
+        tag(heading, f"{located(claim)}: {claim.title} ", badge(finding.verdict)),
         tag("p", claim.statement),
     ]
     if claim.formula:

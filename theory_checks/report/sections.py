@@ -7,7 +7,6 @@ from theory_checks.checker.derivation import Certificate, Proof
 from theory_checks.checker.verdicts import Finding, SearchResult
 from theory_checks.paper.dependencies import dependents
 from theory_checks.paper.registry import all_causes
-from theory_checks.paper.statements import PLACES
 from theory_checks.report.summary import BASES, format_tightness
 
 IMPACTS = {
@@ -29,9 +28,8 @@ def sections(claim: Claim, finding: Finding) -> list[Section]:
     """All but the statement and the correction, which each format shows in its own way."""
     certificate = finding.counterexample
     argued = finding.proof is not None and finding.proof.argued
-    place = PLACES.get(claim.id.partition(".")[0])
     found = [
-        Section("In the paper", (place,) if place else ()),
+        Section("In the paper", (claim.place,) if claim.place else ()),
         Section("Hypotheses", claim.hypotheses),
         Section("The verdict rests on", _basis(finding)),
         Section("Why inconclusive", (finding.reason,) if finding.reason else ()),

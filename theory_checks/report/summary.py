@@ -5,8 +5,7 @@ from collections.abc import Mapping
 
 from theory_checks.checker.claim import Basis, Verdict
 from theory_checks.checker.verdicts import Finding
-from theory_checks.paper.registry import all_claims
-from theory_checks.paper.statements import KINDS, statement_of
+from theory_checks.paper.registry import all_claims, statement_of
 
 MEANINGS = {
     Verdict.PROVED: "Coq's kernel, or sympy alone, has checked the whole statement.",
@@ -29,12 +28,11 @@ def by_statement(verdicts: Mapping[str, Verdict]) -> dict[str, Verdict]:
 
     Remarks on the published version and our own guarantees are not statements under audit.
     """
-    remarks = {claim.id for claim in all_claims() if claim.published}
+    apart = {claim.id for claim in all_claims() if claim.published or claim.kind == "ours"}
     parts: dict[str, list[Verdict]] = {}
     for claim_id, verdict in verdicts.items():
-        statement = statement_of(claim_id)
-        if claim_id.removesuffix(".corrected") not in remarks and KINDS[statement] != "ours":
-            parts.setdefault(statement, []).append(verdict)
+        if claim_id.removesuffix(".corrected") not in apart:
+            parts.setdefault(statement_of(claim_id), []).append(verdict)
     return {name: min(found, key=_WEAKEST_FIRST.index) for name, found in parts.items()}
 
 

@@ -42,10 +42,10 @@ def command(
     table: Annotated[bool, typer.Option("--all", help="Also list every verdict.")] = False,
 ) -> None:
     """Check the paper's statements. Exit 1 if a verdict differs from the recorded one."""
+    from theory_checks.audit import audited
     from theory_checks.cli.audit_report import audit_paper
     from theory_checks.cli.simulated_audit import audit_problem
     from theory_checks.cli.user_audit import audit_file
-    from theory_checks.paper.registry import select
     from theory_checks.runs.problems import BUILT_IN, load_problem
     from theory_checks.runs.reference import is_reference
 
@@ -62,7 +62,7 @@ def command(
     simulated = mdp and (is_reference(str(mdp)) or (str(mdp) in BUILT_IN and not mdp.exists()))
     if simulated and ids:
         raise InvalidInputError("a simulated problem is tried on the assumptions; drop the ids")
-    claims = [] if simulated else select(ids or ())
+    claims = [] if simulated else audited(ids or ())
     # The report's file is opened first, so that a bad path does not cost a whole audit.
     with atomic_path(html) if html else nullcontext() as report:
         if simulated:

@@ -15,12 +15,12 @@ def command(
     json: JsonFlag = False,
 ) -> None:
     """Show a claim's statement, code, evidence and correction."""
+    from theory_checks.audit import audited
     from theory_checks.checker.verdicts import judge
     from theory_checks.cli.audit_report import document, print_explanation
-    from theory_checks.paper.registry import select
     from theory_checks.proofs.record import record_sentence
 
-    claims = select([claim_id])
+    claims = audited([claim_id])
     findings = [judge(claim, budget, seed) for claim in claims]
     if json:
         print_json(document(claims, findings))

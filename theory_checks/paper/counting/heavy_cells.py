@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from pzrl_ref.model_based import Cell, exact_diameter
 from theory_checks.checker.claim import Claim, Control, Search, Sides
+from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ def diameter_is_small(x: Corner, *, power: int = 1, deeper: int = 1) -> Sides:
 CLAIMS = (
     Claim(
         id="heavy-cells",
+        place="after F.1",
         title="Splitting the heavy cells is enough",
         statement="Let x be a policy's gap over C_ub + L_J, and ℓ = ⌈log₂(1/x)⌉. Once every cell "
         "of level ℓ whose stationary mass is at least (x/2)^(d_S + 1) has been split, the policy's "
@@ -67,5 +69,7 @@ CLAIMS = (
                 ),
             ),
         ),
+        accounting=True,
+        on_model=NEEDS_A_DENSITY,
     ),
 )

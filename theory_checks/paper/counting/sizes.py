@@ -11,6 +11,7 @@ from pzrl_ref.constants import d_eff_b, d_eff_f, gap_levels, log_term
 from pzrl_ref.model_based import Cell, n_min
 from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict
 from theory_checks.paper.counting import sizes_exact as exact
+from theory_checks.paper.user_models import NEEDS_A_CONTINUUM, NEEDS_A_DENSITY
 
 _DELTA = 0.1
 
@@ -72,19 +73,24 @@ def _at_most(count: int, bound: float) -> Sides:
 _SIZES = "horizons and dimensions"
 _COVERS = Claim(
     id="cover-count",
+    place="start of Appendices E and F",
     title="The number of cover sets",
     statement="The levels of gap that Appendix E or F follows need at most "
     "c_z1 2^(d_z + 1) T^(d_z / d_eff) cover sets in all.",
     formula=r"\left|\cup_i\bar\Phi_{2^{-i}}\right|\leq c_{z_1}2^{d_z+1}T^{d_z/d_{\mathrm{eff}}}",
     code=(gap_levels, d_eff_f, d_eff_b),
+    on_model=NEEDS_A_CONTINUUM,
 )
 _CELLS = Claim(
     id="cell-count.i",
+    place="proofs of F.3 and D.2",
     title="The number of cells in the visit event",
     statement="The cells of the state-action space down to level i^(b) number at most "
     "2 T^(d / d_eff), where d = d_S + d_A (proof of Corollary F.3).",
     formula=r"\sum_{i=0}^{i^{(b)}}2^{id}\leq 2\,T^{d/d_{\mathrm{eff}}}",
     code=(gap_levels, d_eff_b),
+    accounting=True,
+    on_model=NEEDS_A_DENSITY,
 )
 
 CLAIMS = (
@@ -169,6 +175,7 @@ CLAIMS = (
     ),
     Claim(
         id="cell-count.ii",
+        place="proofs of F.3 and D.2",
         title="The number of cells that can be activated",
         statement="Over all paths, a policy can activate at most 2 d_S^(d_S / 2) "
         "(T / (c_d log(T/δ)))^(d / (d_S + 2)) different cells (proof of Lemma D.2).",
@@ -191,5 +198,7 @@ CLAIMS = (
             ),
         ),
         unnecessary=("Only states are discretized, so d_S would do for d in the exponent.",),
+        accounting=True,
+        on_model=NEEDS_A_DENSITY,
     ),
 )

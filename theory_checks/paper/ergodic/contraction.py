@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pzrl_ref.constants import m_star
 from pzrl_ref.markov import distance_to_stationarity, dobrushin, total_variation
 from pzrl_ref.spaces import Matrix, Vector
-from theory_checks.checker.claim import Claim, Control, Search, Sides
+from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict
 from theory_checks.paper.ergodic.controls import M_STAR_IS_1, M_STAR_LESS_1, without_factor
 from theory_checks.paper.ergodic.instances import LADDER, LAZY_COIN
 from theory_checks.strategies.chains import (
@@ -104,6 +104,7 @@ def summed_distances(case: TwoStarts) -> Sides | None:
 CLAIMS = (
     Claim(
         id="B.1.i",
+        kind="lemma",
         title="Contraction after m* steps",
         statement="From m* = ⌈log_(1/α) C⌉ + 1 steps on, the laws of the state from any two "
         "starts are within 2α in total variation.",
@@ -121,9 +122,17 @@ CLAIMS = (
                 controls=(M_STAR_IS_1, M_STAR_LESS_1),
             ),
         ),
+        formal=Formal(
+            statement="ergodic.Statements.B_1_i",
+            theorem="ergodic.Contraction.contraction",
+            instance="ergodic.TwoStates.hypotheses_are_met",
+            scope="The whole statement, on any state space.",
+        ),
+        recorded=Verdict.PROVED,
     ),
     Claim(
         id="B.1.ii",
+        kind="lemma",
         title="Contraction gives uniform ergodicity",
         statement="If after m steps the laws from any two starts are within 2α′, then Assumption "
         "2.2 holds with C = 2/α′ and α = α′^(1/m).",
@@ -155,9 +164,17 @@ CLAIMS = (
                 ),
             ),
         ),
+        formal=Formal(
+            statement="ergodic.Statements.B_1_ii",
+            theorem="ergodic.Converse.contraction_gives_ergodicity",
+            instance="ergodic.TwoStates.hypotheses_are_met",
+            scope="The whole statement, on any state space.",
+        ),
+        recorded=Verdict.PROVED,
     ),
     Claim(
         id="B.2",
+        kind="lemma",
         title="Summed distance between two copies of a chain",
         statement="The total variation distances between two copies of a policy's chain, summed "
         "over all times, come to at most m*/(1 − α) times the distance between their initial laws.",
@@ -182,5 +199,12 @@ CLAIMS = (
                 ),
             ),
         ),
+        formal=Formal(
+            statement="ergodic.Statements.B_2",
+            theorem="ergodic.Contraction.summed_distances",
+            instance="ergodic.TwoStates.hypotheses_are_met",
+            scope="The whole statement, on any state space.",
+        ),
+        recorded=Verdict.PROVED,
     ),
 )

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pzrl_ref.markov import gain, span, stationary
-from theory_checks.checker.claim import Claim, Control, Search, Sides
+from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict
 from theory_checks.strategies.chains import ErgodicChain, ergodic_chains
 
 _DOUBLINGS = 20
@@ -26,6 +26,7 @@ def time_average_is_the_gain(chain: ErgodicChain) -> Sides:
 CLAIMS = (
     Claim(
         id="gain-formula",
+        place="start of Appendix B",
         title="The gain is the stationary mean of the reward",
         statement="From every state, the expected reward averaged over T steps tends to the mean "
         "of the reward under the stationary law.",
@@ -46,5 +47,12 @@ CLAIMS = (
                 ),
             ),
         ),
+        formal=Formal(
+            statement="ergodic.Statements.stationary_law",
+            theorem="ergodic.Bias.stationary_law_holds",
+            instance="ergodic.TwoStates.hypotheses_are_met",
+            scope="The whole statement, on any state space.",
+        ),
+        recorded=Verdict.PROVED,
     ),
 )

@@ -7,7 +7,7 @@ import numpy as np
 from pzrl_ref.constants import m_star
 from pzrl_ref.markov import bias, evaluation_iterates, gain, span, stationary
 from pzrl_ref.spaces import Vector
-from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict
+from theory_checks.checker.claim import Claim, Control, Formal, Impact, Search, Sides, Verdict
 from theory_checks.checker.derivation import Certificate
 from theory_checks.paper.ergodic import relative_values_exact as exact
 from theory_checks.paper.ergodic.contraction import ERGODICITY
@@ -109,6 +109,7 @@ _REWARD_SPAN = (
 CLAIMS = (
     Claim(
         id="bias-formula",
+        place="start of Appendix B",
         title="The series for the relative value function",
         statement="The sum over all times of the gain less the expected reward from s, taken as "
         "h(s), solves Poisson's equation together with the gain.",
@@ -122,6 +123,12 @@ CLAIMS = (
         consequence="The series for h has the wrong sign. It is the negative of a solution, so it "
         "fails whenever the policy's reward is not constant. The proofs need only that some h "
         "solves the equation, and its span, which the sign does not change.",
+        formal=Formal(
+            statement="ergodic.Statements.bias_formula_false",
+            theorem="ergodic.TwoStates.printed_series_fails",
+            instance="ergodic.TwoStates.hypotheses_are_met",
+            scope="The negation, by an MDP on two states that meets Assumption 2.2.",
+        ),
         correction=Claim(
             id="bias-formula.corrected",
             title="The series for the relative value function, with its sign reversed",
@@ -143,10 +150,18 @@ CLAIMS = (
                     using={bias: lambda P, r: bias(P, r) - bias(P, r)[0]},
                 ),
             ),
+            formal=Formal(
+                statement="ergodic.Statements.bias_formula_corrected",
+                theorem="ergodic.Bias.series_solves_poisson",
+                instance="ergodic.TwoStates.hypotheses_are_met",
+                scope="The whole statement, on any state space.",
+            ),
+            recorded=Verdict.PROVED,
         ),
     ),
     Claim(
         id="B.4",
+        kind="lemma",
         title="Span of the relative value function",
         statement="The relative value function of any policy of the class has span at most "
         "C sp(r) / (2(1 − α)).",
@@ -166,6 +181,12 @@ CLAIMS = (
             "The bound on the span doubles. The proofs of Lemma D.1 and Proposition G.1 use it, "
             "but both statements hold as printed, by a sharper argument. No regret rate changes."
         ),
+        formal=Formal(
+            statement="ergodic.Statements.B_4_false",
+            theorem="ergodic.TwoStates.bias_span_fails",
+            instance="ergodic.TwoStates.hypotheses_are_met",
+            scope="The negation, by an MDP on two states that meets Assumption 2.2.",
+        ),
         correction=Claim(
             id="B.4.corrected",
             title="Span of the relative value function, with the factor 2",
@@ -182,10 +203,18 @@ CLAIMS = (
                 without_factor("1/(1 − α)", corrected_bias_span, _mixing_time),
             ),
             unnecessary=(_REWARD_SPAN,),
+            formal=Formal(
+                statement="ergodic.Statements.B_4_corrected",
+                theorem="ergodic.Bias.bias_span_corrected",
+                instance="ergodic.TwoStates.hypotheses_are_met",
+                scope="The whole statement, on any state space.",
+            ),
+            recorded=Verdict.PROVED,
         ),
     ),
     Claim(
         id="B.6",
+        kind="lemma",
         title="Span of the policy evaluation iterates",
         statement="Every iterate of V ← r + PV, started from 0, has span at most "
         "sp(r) (m* + 1)(2 − α) / (1 − α).",
@@ -205,5 +234,12 @@ CLAIMS = (
             "B.1, sp(P^t r) ≤ α^⌊t/m*⌋ sp(r), and these sum to m* sp(r) / (1 − α).",
             _REWARD_SPAN,
         ),
+        formal=Formal(
+            statement="ergodic.Statements.B_6",
+            theorem="ergodic.Bias.evaluation_span",
+            instance="ergodic.TwoStates.hypotheses_are_met",
+            scope="The whole statement, on any state space.",
+        ),
+        recorded=Verdict.PROVED,
     ),
 )

@@ -15,7 +15,7 @@ from pzrl_ref.mdp.finite import Actions, kappa
 from pzrl_ref.policies.classes import tabular_policy
 from pzrl_ref.policies.metrics import Metric, PolicySpace, SupMetric, WeightedMetric, table_distance
 from pzrl_ref.spaces import Matrix, Point, Vector
-from theory_checks.checker.claim import Claim, Control, Search, Sides, worst
+from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict, worst
 from theory_checks.paper.ergodic.contraction import ERGODICITY
 from theory_checks.paper.ergodic.controls import M_STAR_IS_1, M_STAR_LESS_1, without_factor
 from theory_checks.paper.ergodic.instances import DETOUR, ONE_WAY_IN, PAID_ACTION, TILTED_COIN
@@ -153,6 +153,7 @@ _ONE_STATE: Control[Any] = Control(
 CLAIMS = (
     Claim(
         id="4.1.i",
+        kind="theorem",
         title="The gain is Lipschitz in the sup metric",
         statement="The gains of two policies of the class differ by at most L_J times the largest "
         "distance between their actions, where L_J = L_r + m* L_p / (2(1 − α)).",
@@ -178,9 +179,17 @@ CLAIMS = (
                 examples=(_PAID_ON_A_LINE,),
             ),
         ),
+        formal=Formal(
+            statement="ergodic.Statements.Theorem_4_1_i",
+            theorem="ergodic.Lipschitz.gain_lipschitz",
+            instance="ergodic.TwoStates.hypotheses_are_met",
+            scope="The whole statement, on any state space.",
+        ),
+        recorded=Verdict.PROVED,
     ),
     Claim(
         id="4.1.ii",
+        kind="theorem",
         title="The gain is Lipschitz in a weighted metric",
         statement="If every stationary law is at most κν, the gains of two policies of the class "
         "differ by at most κ L_J times the mean distance between their actions under ν.",
@@ -214,9 +223,17 @@ CLAIMS = (
                 examples=(_PAID_ON_A_LINE,),
             ),
         ),
+        formal=Formal(
+            statement="ergodic.Statements.Theorem_4_1_ii",
+            theorem="ergodic.Lipschitz.gain_lipschitz_weighted",
+            instance="ergodic.TwoStates.hypotheses_are_met",
+            scope="The whole statement, on any state space, for distances that are finite.",
+        ),
+        recorded=Verdict.PROVED,
     ),
     Claim(
         id="B.3",
+        kind="proposition",
         title="Sensitivity of the stationary law",
         statement="The stationary laws of two policies are within m* L_p / (1 − α) times the mean "
         "distance between their actions under the first law, and so within that multiple of the "
@@ -247,5 +264,12 @@ CLAIMS = (
                 ),
             ),
         ),
+        formal=Formal(
+            statement="ergodic.Statements.B_3",
+            theorem="ergodic.Lipschitz.sensitivity",
+            instance="ergodic.TwoStates.hypotheses_are_met",
+            scope="The whole statement, on any state space, for distances that are finite.",
+        ),
+        recorded=Verdict.PROVED,
     ),
 )

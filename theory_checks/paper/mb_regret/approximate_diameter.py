@@ -26,6 +26,7 @@ from theory_checks.paper.mb_regret.searches import (
     run_search,
 )
 from theory_checks.paper.mb_regret.theorem import regret_bound
+from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
 
 def _against_the_theorem(doublings: int) -> Sides:
@@ -42,6 +43,7 @@ _CODE = (model_based.approximate_diameter, model_based.index, constants.c_diam)
 CLAIMS = (
     Claim(
         id="approximate-diameter",
+        place="Section 3.2",
         title="The computable diameter costs a constant factor",
         statement=(
             "The agent cannot compute a policy's diameter. With the lower bound of Appendix A.3 "
@@ -65,6 +67,7 @@ CLAIMS = (
             "The text puts the lower bound in the ball only. The index needs a diameter too, and "
             "we use the same one; the counterexample holds for any up to the undivided limit.",
         ),
+        on_model=NEEDS_A_DENSITY,
         correction=Claim(
             id="approximate-diameter.corrected",
             title="The undivided diameter keeps the rate",

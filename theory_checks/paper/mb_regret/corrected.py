@@ -28,6 +28,7 @@ from theory_checks.paper.mb_regret.searches import (
     on_runs,
     run_search,
 )
+from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
 HYPOTHESES = (ASSUMPTIONS, "G^(Model), with a c_d ≥ 1/2 for which Lemma D.2 holds", EVEN_VISITS)
 
@@ -72,6 +73,7 @@ def _shrinkage(path: _StickyStart, at_most_halve: bool | None = None) -> Sides |
 CLAIMS = (
     Claim(
         id="corrected-mb",
+        kind="ours",
         title="Regret of the corrected PZRL-MB",
         statement=(
             "Let the ball and the index use the undivided diameter iteration, but no less than "
@@ -129,5 +131,6 @@ CLAIMS = (
             "Clipping r̃. The bonus adds at most (1 + L_φ) L_r times the undivided diameter to the "
             "optimistic gain, so the index is within C_ub + L_J radii of the gain without it.",
         ),
+        on_model=NEEDS_A_DENSITY,
     ),
 )

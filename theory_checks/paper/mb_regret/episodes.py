@@ -23,6 +23,7 @@ from theory_checks.paper.mb_regret.searches import (
     on_runs,
     run_search,
 )
+from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
 
 def all_optimal(doublings: int) -> Problem:
@@ -70,6 +71,7 @@ _CODE = (model_based.index, model_based.n_max, zooming.episode_length, constants
 CLAIMS = (
     Claim(
         id="G.3",
+        kind="lemma",
         title="Episodes of PZRL-MB",
         statement=(
             "The number of episodes is at most T^(d_z / d_eff) times (2 (c_z1 + c_z2) + 2^(−c_k)) "
@@ -99,6 +101,8 @@ CLAIMS = (
             "As in Lemma G.2, the sum over gap levels is bounded by twice its last term, which "
             "needs d_z ≥ 1. At d_z = 0 there can be of the order of log² T episodes.",
         ),
+        accounting=True,
+        on_model=NEEDS_A_DENSITY,
         correction=Claim(
             id="G.3.corrected",
             title="Episodes of PZRL-MB, with the exponent d_z / (2 d_S + d_z + 2)",

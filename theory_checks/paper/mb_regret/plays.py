@@ -22,6 +22,7 @@ from theory_checks.paper.mb_regret.searches import (
     on_runs,
     run_search,
 )
+from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
 
 def _bound(setting: Setting, i: int, power: int = 5) -> float:
@@ -48,6 +49,7 @@ _SHORTER = [replace(problem, horizon=2**140) for problem in (INVESTMENT, SLOW)]
 CLAIMS = (
     Claim(
         id="F.4",
+        kind="lemma",
         title="Plays of a suboptimal policy under PZRL-MB",
         statement=(
             "For i ≤ i^(b), PZRL-MB plays a policy of Φ_(2^(−i)) at most 2^(c_k) 2^((2 d_S + 3) i) "
@@ -82,5 +84,7 @@ CLAIMS = (
             "The ceiling in ℓ_φ is dropped: N_max at that level is up to 2^(d_S + 2) times the "
             "value that the proof puts for it.",
         ),
+        accounting=True,
+        on_model=NEEDS_A_DENSITY,
     ),
 )

@@ -22,6 +22,7 @@ from theory_checks.paper.mb_regret.searches import (
 )
 from theory_checks.paper.mb_regret.theorem import regret_search
 from theory_checks.paper.model_free.regret_sum import Chain
+from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
 
 def _chain(horizon: int, d_eff: float, weight: float) -> Chain:
@@ -58,6 +59,7 @@ _CODE = (constants.gap_levels, constants.d_eff_b)
 CLAIMS = (
     Claim(
         id="regret-sum-mb.1",
+        place="proof of 4.5",
         title="Term (a) of PZRL-MB, summed over the gap levels",
         statement=(
             "The summed gaps of the policies played are at most w Σ 2^(i (D − 1)) over i ≤ I, plus "
@@ -72,9 +74,12 @@ CLAIMS = (
             "A policy of Φ_γ has a gap of up to 2γ, as the proof sketch notes, but the sum charges "
             "γ. The argument gives 2w for w; the slack in Lemma F.4 hides the difference.",
         ),
+        accounting=True,
+        on_model=NEEDS_A_DENSITY,
     ),
     Claim(
         id="regret-sum-mb.2",
+        place="proof of 4.5",
         title="The geometric sum in term (a) of PZRL-MB",
         statement="The sum of 2^(i (D − 1)) over i ≤ I is at most twice its last term. Sympy "
         "checks the base and the step of an induction on I.",
@@ -89,9 +94,12 @@ CLAIMS = (
         ),
         proof=geometric_sum_proof,
         recorded=Verdict.PROVED,
+        accounting=True,
+        on_model=NEEDS_A_DENSITY,
     ),
     Claim(
         id="regret-sum-mb.3",
+        place="proof of 4.5",
         title="From gap levels to a power of T, for PZRL-MB",
         statement="The bound on term (a) in terms of I is at most (4w + 1) T^(1 − 1/D).",
         formula=r"2w\, 2^{I(D-1)} + 2^{-I} T \leq (4w + 1)\, T^{1 - 1/D}",
@@ -106,6 +114,8 @@ CLAIMS = (
                 ),
             ),
         ),
+        accounting=True,
+        on_model=NEEDS_A_DENSITY,
         correction=Claim(
             id="regret-sum-mb.3.corrected",
             title="From gap levels to a power of T, with the ceiling paid for",

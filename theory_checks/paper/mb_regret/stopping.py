@@ -46,6 +46,7 @@ from theory_checks.paper.mb_regret.stopping_exact import (
     played_below_threshold,
     two_active_in_one_set,
 )
+from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
 LONE = linear_problem([Fraction(11, 20)], 90, L_r=2400)
 CLUSTER = linear_problem([Fraction(11, 20), Fraction(5, 8), Fraction(7, 10)], 90, L_r=2400)
@@ -165,6 +166,7 @@ _USES = ("A.6", "A.8", "covering-invariance")
 CLAIMS = (
     Claim(
         id="F.1.1",
+        kind="lemma",
         title="A policy of small diameter is no longer played",
         statement=(
             "Once the diameter of φ is at most its gap divided by C_ub + L_J, PZRL-MB does not "
@@ -179,6 +181,8 @@ CLAIMS = (
         code=_CODE,
         uses=_USES,
         searches=_typical_runs(_when_last_played, LONE, played_below_threshold),
+        accounting=True,
+        on_model=NEEDS_A_DENSITY,
         correction=Claim(
             id="F.1.1.corrected",
             title="A policy of small diameter starts no further episode",
@@ -223,6 +227,7 @@ CLAIMS = (
     ),
     Claim(
         id="F.1.2",
+        kind="lemma",
         title="At most one active policy in each set of the cover",
         statement=(
             "For γ = 2^(−i) and i ≤ i^(b), cover Φ_γ with the fewest balls of radius "
@@ -239,6 +244,8 @@ CLAIMS = (
             "The text before the lemma gives the cover the scale γ (C_ub + L_J) / 2; we follow the "
             "displayed definition and the proof, which divide by C_ub + L_J.",
         ),
+        accounting=True,
+        on_model=NEEDS_A_DENSITY,
         correction=Claim(
             id="F.1.2.corrected",
             title="At most one active policy in each set of half the size",

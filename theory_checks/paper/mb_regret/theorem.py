@@ -22,6 +22,7 @@ from theory_checks.paper.mb_regret.searches import (
     on_runs,
     run_search,
 )
+from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
 
 def regret_bound(s: Setting, d_eff: float) -> float:
@@ -80,6 +81,7 @@ def _evidence(depth: int, seed: int) -> list[str]:
 CLAIMS = (
     Claim(
         id="4.5",
+        kind="theorem",
         title="Regret of PZRL-MB",
         statement=(
             "With probability at least 1 − δ, the regret of PZRL-MB is Õ(T^(1 − 1/d_eff)), where "
@@ -105,5 +107,6 @@ CLAIMS = (
             "The explicit bound inherits the errata of Appendices A, F and G. Their corrections "
             "change its constants and its lower-order terms, not the form of its exponent.",
         ),
+        on_model=NEEDS_A_DENSITY,
     ),
 )

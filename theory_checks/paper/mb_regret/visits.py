@@ -30,6 +30,7 @@ from theory_checks.paper.mb_regret.problem_instances import (
 from theory_checks.paper.mb_regret.run_instances import schedule
 from theory_checks.paper.mb_regret.searches import ASSUMPTIONS, BOTH_EVENTS, EXACT_DIAMETER
 from theory_checks.paper.mb_regret.visits_exact import empty_visit_event, unvisited_cell
+from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
 _RUNS = 40
 
@@ -192,6 +193,7 @@ _CELL_CODE = (constants.c_v, constants.gap_levels, model_based.n_max)
 CLAIMS = (
     Claim(
         id="F.2",
+        kind="corollary",
         title="Probability of the visit event",
         statement=_EVENT.format("plus"),
         formula=_EVENT_FORMULA + r"\left(\sqrt{N \log(\cdot)} - (K + 1)\right)",
@@ -212,6 +214,7 @@ CLAIMS = (
             "The L-neighbourhood ζ_(L+) is not defined. We count a step as a visit when its state "
             "lies in the cell, whatever the action.",
         ),
+        on_model=NEEDS_A_DENSITY,
         correction=Claim(
             id="F.2.corrected",
             title="Probability of the visit event, with the sign of its proof",
@@ -238,6 +241,7 @@ CLAIMS = (
     ),
     Claim(
         id="F.3",
+        kind="corollary",
         title="Visits to a cell",
         statement=(
             "A policy φ whose gap Δ exceeds 2^(−i^(b)) has, after N plays, brought each cell of "
@@ -265,6 +269,8 @@ CLAIMS = (
             "Its count of the cover, c_z1 2^(d_z + 1) T^(d_z / d_eff), sums a geometric series of "
             "ratio 2^(d_z). For d_z < 1 the sum can be larger, by a factor of up to i^(b).",
         ),
+        accounting=True,
+        on_model=NEEDS_A_DENSITY,
         correction=Claim(
             id="F.3.corrected",
             title="Visits to a cell, on an event that covers it",

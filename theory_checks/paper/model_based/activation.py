@@ -14,6 +14,7 @@ from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, V
 from theory_checks.checker.derivation import Certificate
 from theory_checks.paper.model_based import activation_exact as exact
 from theory_checks.paper.model_based.searches import exact_rule
+from theory_checks.paper.user_models import NEEDS_A_DENSITY
 from theory_checks.strategies.partitions import ActivationRule, rules_that_reach
 
 _CONSTANTS = st.sampled_from([0.0, 1.0, 0.25, 100.0])
@@ -141,6 +142,7 @@ def _radius_claim(version: str, constant: str, example: ActiveCell, consequence:
     )
     return Claim(
         id=f"radius-bound.{version}",
+        place="Section 3.2",
         title=f"The radius is a multiple of the cell's diameter ({version} version)",
         statement=f"Each active cell's confidence radius is at most C_η = {constant} times its "
         "diameter.",
@@ -153,6 +155,8 @@ def _radius_claim(version: str, constant: str, example: ActiveCell, consequence:
         cause="slips" if published else "missing-C_p",
         published=published,
         consequence=consequence,
+        accounting=True,
+        on_model=NEEDS_A_DENSITY,
         correction=Claim(
             id=f"radius-bound.{version}.corrected",
             title="The radius is a multiple of the cell's diameter, from level 1 on",
@@ -199,6 +203,7 @@ CLAIMS = (
     ),
     Claim(
         id="H.1",
+        kind="lemma",
         title="Mean diameter of the visited ancestors",
         statement="Over the visits that an active cell counts, the cells that were active at the "
         "time have a mean diameter of at most three times its own. The counts at which cells "
@@ -238,5 +243,7 @@ CLAIMS = (
             ),
         ),
         proof=exact.mean_diameter_is_bounded,
+        accounting=True,
+        on_model=NEEDS_A_DENSITY,
     ),
 )

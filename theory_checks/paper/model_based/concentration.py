@@ -25,6 +25,7 @@ from pzrl_ref.spaces import Matrix
 from theory_checks.checker.claim import Claim, Control, Search, Sides
 from theory_checks.checker.probability import sampled_probability
 from theory_checks.paper.model_based.searches import MILD
+from theory_checks.paper.user_models import NEEDS_A_DENSITY
 from theory_checks.strategies.mixtures import (
     BY_ACTION,
     CertifiedMixture,
@@ -154,6 +155,7 @@ _TERMS_OF_THE_RADIUS: dict[str, Callable[[Cell, int, float, ModelBasedConstants]
 CLAIMS = (
     Claim(
         id="D.2",
+        kind="lemma",
         title="The confidence sets hold the true kernel",
         statement="For a suitable c_d, with probability at least 1 − δ/3, every active cell's "
         "estimate is within its radius of the true row of each of its states, for all active "
@@ -209,5 +211,6 @@ CLAIMS = (
                 ),
             ),
         ),
+        on_model=NEEDS_A_DENSITY,
     ),
 )

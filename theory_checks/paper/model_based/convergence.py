@@ -16,8 +16,9 @@ from pzrl_ref.model_based import (
     optimistic_gain,
 )
 from pzrl_ref.spaces import Vector
-from theory_checks.checker.claim import Claim, Control, Search, Sides
+from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides
 from theory_checks.paper.model_based.controls import LESS_OPTIMISM
+from theory_checks.paper.user_models import NEEDS_A_DENSITY
 from theory_checks.strategies.partitions import confidence_sets, discretizations
 
 ExtendedMDP: TypeAlias = tuple[ConfidenceSet, Vector]
@@ -104,6 +105,7 @@ _CONTROLS: tuple[Control[Any], ...] = (
 CLAIMS = (
     Claim(
         id="A.4",
+        kind="lemma",
         title="The index iteration converges to the optimistic gain",
         statement="At every state, the difference of successive iterates of the index iteration "
         "tends to the largest gain that a kernel of the confidence set gives the reward r̃.",
@@ -125,9 +127,19 @@ CLAIMS = (
                 controls=_CONTROLS,
             ),
         ),
+        on_model=NEEDS_A_DENSITY,
+        formal=Formal(
+            statement="model_based.Statements.limits_exist",
+            theorem="model_based.Convergence.iteration_converges",
+            instance="model_based.TwoCells.hypotheses_are_met",
+            scope="That the limit exists and is the same in every state; not that it is the"
+            " largest gain.",
+            whole=False,
+        ),
     ),
     Claim(
         id="A.5",
+        kind="corollary",
         title="The diameter iteration converges",
         statement="At every state, the difference of successive iterates of the diameter iteration "
         "tends to the largest long-run mean cell diameter over the confidence set.",
@@ -151,6 +163,15 @@ CLAIMS = (
                 examples=(_EXAMPLE,),
                 controls=_CONTROLS,
             ),
+        ),
+        on_model=NEEDS_A_DENSITY,
+        formal=Formal(
+            statement="model_based.Statements.limits_exist",
+            theorem="model_based.Convergence.iteration_converges",
+            instance="model_based.TwoCells.hypotheses_are_met",
+            scope="That the limit exists and is the same in every state; not that it is the"
+            " largest gain.",
+            whole=False,
         ),
     ),
 )

@@ -11,7 +11,7 @@ from pzrl_ref.model_based import (
     optimistic_diameter,
     optimistic_gain,
 )
-from theory_checks.checker.claim import Claim, Control, Sides, worst
+from theory_checks.checker.claim import Claim, Control, Formal, Sides, Verdict, worst
 from theory_checks.paper.model_based.controls import (
     LESS_OPTIMISM,
     MIXING_FACTOR,
@@ -39,6 +39,7 @@ from theory_checks.paper.model_based.versions import (
     on_ripples,
     rippled,
 )
+from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
 ONE_COARSE_CELL = rippled(d_S=1, coarse=10)
 
@@ -110,6 +111,7 @@ CLAIMS = (
     *in_both_versions(
         Claim(
             id="A.11",
+            kind="corollary",
             title="Upper bound on the diameter iteration",
             statement="The limit of the diameter iteration is at most c_diam times the policy's "
             "diameter, where c_diam = C_η C_V / 2 + 2(1 + L_φ) L_r.",
@@ -135,6 +137,16 @@ CLAIMS = (
             ),
             evidence=diameter_horizon,
             unnecessary=(*_UNNECESSARY, OPTIMISM_IS_NOT_NEEDED),
+            accounting=True,
+            on_model=NEEDS_A_DENSITY,
+            formal=Formal(
+                statement="model_based.Statements.A_11",
+                theorem="model_based.Spans.diameter_upper_bound",
+                instance="model_based.TwoCells.hypotheses_are_met",
+                scope="The whole statement, when the states fill the unit cube, of any "
+                "dimension, and diameters are in the sup norm.",
+            ),
+            recorded=Verdict.PROVED,
         ),
         on_ripples(
             partial(iteration_excess, published=False), ONE_COARSE_CELL, diameter_limit_exceeds
@@ -146,6 +158,7 @@ CLAIMS = (
     *in_both_versions(
         Claim(
             id="diameter-sandwich",
+            place="end of Appendix A",
             title="The approximate diameter is a tight lower bound",
             statement="The approximate diameter, the limit of the diameter iteration over c_diam, "
             "lies between the policy's diameter over c_diam and the diameter itself.",
@@ -168,6 +181,16 @@ CLAIMS = (
                 on_states(sandwich, cases=6),
             ),
             unnecessary=_UNNECESSARY,
+            accounting=True,
+            on_model=NEEDS_A_DENSITY,
+            formal=Formal(
+                statement="model_based.Statements.diameter_sandwich",
+                theorem="model_based.Spans.approximate_diameter_is_tight",
+                instance="model_based.TwoCells.hypotheses_are_met",
+                scope="The whole statement, when the states fill the unit cube, of any "
+                "dimension, and diameters are in the sup norm.",
+            ),
+            recorded=Verdict.PROVED,
         ),
         on_ripples(partial(lower_bound, published=False), ONE_COARSE_CELL, diameter_limit_exceeds),
         "This is the erratum of A.11.extended once more, with the same certificate: the second "

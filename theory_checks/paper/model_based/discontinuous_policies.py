@@ -1,10 +1,12 @@
 """The remark on discontinuous policies that follows Theorem 4.5."""
 
 from theory_checks.checker.claim import Claim, Verdict
+from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
 CLAIMS = (
     Claim(
         id="discontinuous-policies",
+        place="remark after 4.5",
         title="PZRL-MB with policies that jump",
         statement="The regret analysis of PZRL-MB extends to policies whose jumps all lie on "
         "boundaries of active cells.",
@@ -17,5 +19,6 @@ CLAIMS = (
             "A cell inherits its ancestors' transitions, so Lemma D.2 needs the jumps to lie on "
             "the boundaries of the first cells, and not only of those active now.",
         ),
+        on_model=NEEDS_A_DENSITY,
     ),
 )

@@ -17,7 +17,7 @@ from pzrl_ref.model_based import (
 )
 from pzrl_ref.policies.covering import ball
 from pzrl_ref.zooming import Assessment
-from theory_checks.checker.claim import Claim, Control, Search, Sides
+from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict
 from theory_checks.paper.model_based.controls import LESS_OPTIMISM
 from theory_checks.paper.model_based.optimism_instances import (
     NO_ROOM_TO_SPARE,
@@ -35,6 +35,7 @@ from theory_checks.paper.model_based.searches import (
     on_two_levels,
 )
 from theory_checks.paper.model_based.two_level_instances import MISLED, TwoLevelState
+from theory_checks.paper.user_models import NEEDS_A_DENSITY
 from theory_checks.strategies.snapshots import TOLERANCE, Snapshot, constructed_states
 
 _ERROR = 2 * TOLERANCE
@@ -127,6 +128,7 @@ _ANY_RADIUS = (
 CLAIMS = (
     Claim(
         id="A.6",
+        kind="lemma",
         title="The model-based index is optimistic",
         statement="The index of an active policy is at least the gain of every policy in its ball.",
         formula=r"\phi'\in B_{\phi,t}\ \Rightarrow\ J(\phi')\leq\mathrm{Index}^{(b)}_t(\phi)",
@@ -167,9 +169,19 @@ CLAIMS = (
             "that the ball and the index share.",
             _ANY_RADIUS,
         ),
+        on_model=NEEDS_A_DENSITY,
+        formal=Formal(
+            statement="model_based.Statements.A_6",
+            theorem="model_based.Optimism.index_is_optimistic",
+            instance="model_based.TwoCells.hypotheses_are_met",
+            scope="The whole statement, for any finite partition of any state space. Balls "
+            "are in either metric of Theorem 4.1.",
+        ),
+        recorded=Verdict.PROVED,
     ),
     Claim(
         id="A.9",
+        kind="corollary",
         title="The diameter iteration is optimistic",
         statement="The limit of the diameter iteration is at least the policy's diameter, the mean "
         "diameter of the active cell under the true stationary law.",
@@ -183,5 +195,13 @@ CLAIMS = (
             on_runs(iteration_covers_diameter),
         ),
         unnecessary=(_ANY_RADIUS,),
+        on_model=NEEDS_A_DENSITY,
+        formal=Formal(
+            statement="model_based.Statements.A_9",
+            theorem="model_based.Optimism.diameter_is_optimistic",
+            instance="model_based.TwoCells.hypotheses_are_met",
+            scope="The whole statement, for any finite partition of any state space.",
+        ),
+        recorded=Verdict.PROVED,
     ),
 )

@@ -14,7 +14,16 @@ from pzrl_ref.markov import MultichainError, bias, gains, span
 from pzrl_ref.model_based import Cell, ConfidenceSet, inner_max, iterates, optimistic_reward
 from pzrl_ref.model_based.model import index_reward
 from pzrl_ref.spaces import Matrix, Vector
-from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict, worst
+from theory_checks.checker.claim import (
+    Claim,
+    Control,
+    Formal,
+    Impact,
+    Search,
+    Sides,
+    Verdict,
+    worst,
+)
 from theory_checks.paper.model_based.controls import (
     MIXING_FACTOR,
     NO_RADIUS,
@@ -46,6 +55,7 @@ from theory_checks.paper.model_based.versions import (
     on_ripples,
     rippled,
 )
+from theory_checks.paper.user_models import NEEDS_A_DENSITY
 from theory_checks.strategies.model_based_runs import UNIFORM
 
 _ITERATES, _IMPROVEMENTS = 16, 100
@@ -142,6 +152,7 @@ _MIDDLE_TERM_SUFFICES = (
 CLAIMS = (
     Claim(
         id="A.7",
+        kind="lemma",
         title="Span of the index iterates",
         statement="Every iterate of the index iteration has span at most C_V, at every time.",
         formula=r"\mathrm{sp}(\bar V^{\phi,t}_i)\leq C_{\bar V}",
@@ -169,6 +180,8 @@ CLAIMS = (
         "and two cells differ in size. Clipping r̃ at 1 keeps optimism and restores the lemma. "
         "Without clipping, C_ub and c_z grow by a constant factor, and the exponent of T keeps its "
         "form, with d_z taken at the larger c_z.",
+        accounting=True,
+        on_model=NEEDS_A_DENSITY,
         correction=Claim(
             id="A.7.corrected",
             title="Span of the index iterates, with the reward clipped at 1",
@@ -190,11 +203,20 @@ CLAIMS = (
                 _MIDDLE_TERM_SUFFICES,
                 "Each term of r̃ is provably unnecessary: the bound holds for any r̃ in [0, 1].",
             ),
+            formal=Formal(
+                statement="model_based.Statements.A_7_corrected",
+                theorem="model_based.Spans.index_iterates_span",
+                instance="model_based.TwoCells.hypotheses_are_met",
+                scope="The whole statement, when the states fill the unit cube, of any "
+                "dimension, and diameters are in the sup norm.",
+            ),
+            recorded=Verdict.PROVED,
         ),
     ),
     *in_both_versions(
         Claim(
             id="A.10",
+            kind="corollary",
             title="Span of the diameter iterates",
             statement="Every iterate of the diameter iteration has span at most C_V, at every "
             "time.",
@@ -207,6 +229,16 @@ CLAIMS = (
             ),
             searches=(_on_traps(diameter_span), on_states(diameter_span, cases=10)),
             unnecessary=_UNNECESSARY,
+            accounting=True,
+            on_model=NEEDS_A_DENSITY,
+            formal=Formal(
+                statement="model_based.Statements.A_10",
+                theorem="model_based.Spans.diameter_iterates_span",
+                instance="model_based.TwoCells.hypotheses_are_met",
+                scope="The whole statement, when the states fill the unit cube, of any "
+                "dimension, and diameters are in the sup norm.",
+            ),
+            recorded=Verdict.PROVED,
         ),
         on_ripples(partial(diameter_span, published=False), RIPPLED_SQUARE, diameter_span_exceeds),
         "This C_V does not grow with C_p, but the radius does. A large one lets a kernel of the "

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pzrl_ref.constants import C_V, Assumptions, C_eta, C_ub
 from pzrl_ref.model_based import Cell, exact_diameter, index
 from pzrl_ref.model_based.model import index_reward
-from theory_checks.checker.claim import Claim, Control, Impact, Sides, Verdict, worst
+from theory_checks.checker.claim import Claim, Control, Formal, Impact, Sides, Verdict, worst
 from theory_checks.checker.horizon import describe_horizon, first_horizon
 from theory_checks.paper.model_based.concentration import SUFFICIENT_C_D
 from theory_checks.paper.model_based.controls import (
@@ -39,6 +39,7 @@ from theory_checks.paper.model_based.two_level_instances import (
     TwoLevelState,
 )
 from theory_checks.paper.model_based.unclipped_bonus_exact import index_exceeds
+from theory_checks.paper.user_models import NEEDS_A_DENSITY
 from theory_checks.strategies.mixtures import CertifiedMixture, mixture_mdps
 from theory_checks.strategies.model_based_runs import SKEWED
 from theory_checks.strategies.partitions import ActivationRule
@@ -135,6 +136,7 @@ def index_horizon(depth: int, seed: int) -> list[str]:
 CLAIMS = (
     Claim(
         id="A.8",
+        kind="lemma",
         title="Upper bound on the model-based index",
         statement="An active policy's index exceeds its gain by at most C_ub + L_J times its "
         "diameter, where C_ub = C_η C_V / 2 + 2(1 + L_φ) L_r.",
@@ -158,6 +160,8 @@ CLAIMS = (
         "a rarely visited coarse cell and collect its bonus. The counterexample needs L_r = 10^6, "
         "and both its sides are far above 1. Clipping r̃ at 1 restores the lemma. Without "
         "clipping, C_ub grows by a constant factor, and the exponent of T keeps its form.",
+        accounting=True,
+        on_model=NEEDS_A_DENSITY,
         correction=Claim(
             id="A.8.corrected",
             title="Upper bound on the model-based index, with the reward clipped at 1",
@@ -204,6 +208,14 @@ CLAIMS = (
                 "Each term of the index is provably unnecessary: dropping one only lowers the left "
                 "side. Lemma A.6 notices such a fault.",
             ),
+            formal=Formal(
+                statement="model_based.Statements.A_8_corrected",
+                theorem="model_based.Spans.index_upper_bound",
+                instance="model_based.TwoCells.hypotheses_are_met",
+                scope="The whole statement, when the states fill the unit cube, of any "
+                "dimension, and diameters are in the sup norm.",
+            ),
+            recorded=Verdict.PROVED,
         ),
     ),
 )

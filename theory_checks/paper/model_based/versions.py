@@ -73,6 +73,7 @@ def in_both_versions(
         searches=(refuting,),
         evidence=None,
         unnecessary=(),
+        formal=None,
         recorded=Verdict.REFUTED,
         impact=Impact.CONSTANT,
         cause="missing-C_p",

@@ -12,7 +12,7 @@ from pzrl_ref import constants, markov
 from pzrl_ref.model_free import ModelFreeConstants, diameter
 from pzrl_ref.spaces import Vector
 from pzrl_ref.zooming import Zooming
-from theory_checks.checker.claim import Claim, Control, Search, Sides
+from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict
 from theory_checks.checker.horizon import describe_horizon, first_horizon
 from theory_checks.checker.probability import sampled_bound
 from theory_checks.paper.model_free.bounds import fluctuation_bound
@@ -217,6 +217,7 @@ _MEASURABILITY = (
 CLAIMS = (
     Claim(
         id="D.1",
+        kind="lemma",
         title="Concentration of the average reward",
         statement=(
             "Fix n sets of policies. With probability above 1 − δ, for every set and every τ < T, "
@@ -239,9 +240,18 @@ CLAIMS = (
             "policies also leaves a term, which the count by episodes covers.",
             _MEASURABILITY,
         ),
+        formal=Formal(
+            statement="model_free.Learners.lemma_D1",
+            theorem="model_free.Concentration.average_reward_concentrates",
+            instance="model_free.Instances.a_good_run",
+            scope="The whole statement, on any state space, for any learner that plays in "
+            "the episodes of Algorithm 1.",
+        ),
+        recorded=Verdict.PROVED,
     ),
     Claim(
         id="E.1",
+        kind="corollary",
         title="Probability of the model-free good event",
         statement=(
             "With probability at least 1 − δ/2, the mean of J(φ_t) − r(s_t, a_t) over the plays of "
@@ -275,6 +285,7 @@ CLAIMS = (
     ),
     Claim(
         id="G.1",
+        kind="proposition",
         title="The fluctuation term of the regret",
         statement=(
             "With probability at least 1 − δ, the sum of J(φ_t) − r(s_t, a_t) over 1 ≤ t < T is at "
@@ -295,5 +306,13 @@ CLAIMS = (
             "length C / (1 − α), and Hoeffding's form of I.1 gives the root.",
             _MEASURABILITY,
         ),
+        formal=Formal(
+            statement="model_free.Learners.proposition_G1",
+            theorem="model_free.Concentration.fluctuation_bounded",
+            instance="model_free.Instances.a_good_run",
+            scope="The whole statement, on any state space, for any learner that plays in "
+            "the episodes of Algorithm 1.",
+        ),
+        recorded=Verdict.PROVED,
     ),
 )

@@ -15,7 +15,16 @@ from pzrl_ref.model_free import diameter
 from pzrl_ref.policies.covering import GridOracle, ball
 from pzrl_ref.spaces import Matrix
 from pzrl_ref.zooming import Zooming
-from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict, worst
+from theory_checks.checker.claim import (
+    Claim,
+    Control,
+    Formal,
+    Impact,
+    Search,
+    Sides,
+    Verdict,
+    worst,
+)
 from theory_checks.paper.model_free import covering_exact as exact
 from theory_checks.paper.model_free.problem import trial_problem
 from theory_checks.paper.model_free.runs import knowledge, play, play_model_based
@@ -26,6 +35,7 @@ from theory_checks.paper.model_free.trial_instances import (
     short_model_based_runs,
     steady,
 )
+from theory_checks.paper.user_models import BOOKKEEPING
 from theory_checks.strategies.mixtures import CertifiedMixture
 from theory_checks.strategies.model_based_runs import ModelBasedRun
 from theory_checks.strategies.partitions import ActivationRule
@@ -167,15 +177,26 @@ _CODE = (Zooming, GridOracle, ball, diameter, ModelBasedEstimator)
 CLAIMS = (
     Claim(
         id="covering-invariance.1",
+        place="Section 3.1",
         title="Covering invariance",
         statement="At every step, the balls of the active policies cover the class.",
         formula=_FORMULA,
         hypotheses=(_FINITE, "the active set is updated at every step, as in the extended version"),
         code=_CODE,
         searches=_searches(Schedule(every_step=True, checked_at=Stepped)),
+        on_model=BOOKKEEPING,
+        formal=Formal(
+            statement="model_free.Statements.covering_at_every_step",
+            theorem="model_free.ActiveSet.covers_at_every_step",
+            instance="model_free.Instances.a_good_run",
+            scope="The whole statement, for either algorithm and any class, oracle and "
+            "tie-break. An update is defined to end with the class covered.",
+        ),
+        recorded=Verdict.PROVED,
     ),
     Claim(
         id="covering-invariance.2",
+        place="Section 3.1",
         title="Covering invariance, under the published schedule",
         statement="At every step, the balls of the active policies cover the class.",
         formula=_FORMULA,
@@ -192,6 +213,7 @@ CLAIMS = (
             "activated until the episode ends. The proofs use the cover only when a policy is "
             "chosen, where it holds. The extended version is right as it stands."
         ),
+        on_model=BOOKKEEPING,
         correction=Claim(
             id="covering-invariance.2.corrected",
             title="Covering invariance at episode starts",
@@ -203,6 +225,14 @@ CLAIMS = (
             hypotheses=(_FINITE, _AT_EPISODE_STARTS, "an episode starts at t"),
             code=_CODE,
             searches=_searches(Schedule(every_step=False, checked_at=EpisodeStarted)),
+            formal=Formal(
+                statement="model_free.Statements.covering_at_episode_starts",
+                theorem="model_free.ActiveSet.covers_at_episode_starts",
+                instance="model_free.Instances.a_good_run",
+                scope="The whole statement, for either algorithm and any class, oracle and "
+                "tie-break. An update is defined to end with the class covered.",
+            ),
+            recorded=Verdict.PROVED,
         ),
     ),
 )

@@ -11,7 +11,16 @@ from hypothesis import strategies as st
 from pzrl_ref import constants
 from pzrl_ref.model_free import ModelFreeConstants
 from pzrl_ref.zooming import Zooming, episode_length
-from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict, worst
+from theory_checks.checker.claim import (
+    Claim,
+    Control,
+    Formal,
+    Impact,
+    Search,
+    Sides,
+    Verdict,
+    worst,
+)
 from theory_checks.paper.model_free import episodes_exact as exact
 from theory_checks.paper.model_free.bounds import (
     ZoomingConstants,
@@ -38,6 +47,7 @@ from theory_checks.paper.model_free.trial_instances import (
     steady,
     terrace_trials,
 )
+from theory_checks.paper.user_models import BOOKKEEPING
 
 
 def _at_most_log(seen: Estimate) -> Sides:
@@ -134,6 +144,7 @@ _CODE = (Zooming, episode_length, constants.c_k_f, constants.gap_levels)
 CLAIMS = (
     Claim(
         id="episode-count",
+        place="proof of F.3",
         title="Episodes of one policy",
         statement="A policy that has been played N times has had at most log₂ N episodes.",
         formula=r"K_t(\phi) \leq \log_2 N_t(\phi)",
@@ -148,6 +159,8 @@ CLAIMS = (
             "one step each, so the bound fails for every N, by at least 1 and less than 2. Only "
             "lower-order terms change."
         ),
+        accounting=True,
+        on_model=BOOKKEEPING,
         correction=Claim(
             id="episode-count.corrected",
             title="Episodes of one policy, exactly",
@@ -168,10 +181,19 @@ CLAIMS = (
                     cases=2,
                 ),
             ),
+            formal=Formal(
+                statement="model_free.Statements.episode_count",
+                theorem="model_free.ActiveSet.episodes_counted",
+                instance="model_free.Instances.a_good_run",
+                scope="The whole statement, for either algorithm and any class, oracle and "
+                "tie-break.",
+            ),
+            recorded=Verdict.PROVED,
         ),
     ),
     Claim(
         id="G.2",
+        kind="lemma",
         title="Episodes of PZRL-MF",
         statement=(
             "The number of episodes is at most T^(d_z / (d_z + 2)) times "
@@ -201,6 +223,7 @@ CLAIMS = (
             "on every path, takes the c_z of Section 2 with its C_ub, and needs a very long "
             "horizon. The extra logarithm falls in a lower-order term of the regret."
         ),
+        accounting=True,
         correction=Claim(
             id="G.2.corrected",
             title="Episodes of PZRL-MF, with the sum over levels kept",
@@ -216,6 +239,15 @@ CLAIMS = (
             hypotheses=(ASSUMPTIONS, TWO_STATES, WIDER_EVENT, COVERS),
             code=_CODE,
             searches=(_IN_ALL,),
+            formal=Formal(
+                statement="model_free.Statements.episodes_in_all",
+                theorem="model_free.Levels.episodes_bounded",
+                instance="model_free.Instances.a_good_run",
+                scope="The whole bound, though not each step of the reason given for it, for "
+                "every path on the good event, any class, oracle and tie-break, and both "
+                "schedules for the active set.",
+            ),
+            recorded=Verdict.PROVED,
         ),
     ),
 )

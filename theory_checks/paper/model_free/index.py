@@ -12,7 +12,16 @@ from hypothesis import strategies as st
 from pzrl_ref import constants
 from pzrl_ref.model_free import ModelFreeConstants, diameter, index
 from pzrl_ref.policies.covering import ball
-from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict, worst
+from theory_checks.checker.claim import (
+    Claim,
+    Control,
+    Formal,
+    Impact,
+    Search,
+    Sides,
+    Verdict,
+    worst,
+)
 from theory_checks.paper.model_free import index_exact as exact
 from theory_checks.paper.model_free.conditional import LEAPS, as_written
 from theory_checks.paper.model_free.good_events import ASSUMPTIONS, PAPER_EVENT, deviation_share
@@ -198,6 +207,13 @@ _OPTIMISM = Claim(
     uses=("4.1",),
     searches=_searches(optimism, (-1, -1, -0.5, 1), _OPTIMISM_CONTROLS),
     unnecessary=(_ANY_DIAMETER.format("ball, index and hypothesis"), _LARGER_L_J),
+    formal=Formal(
+        statement="model_free.Statements.optimism",
+        theorem="model_free.Plays.optimistic",
+        instance="model_free.Instances.a_good_run",
+        scope="The whole statement, for any class in which the gain is Lipschitz.",
+    ),
+    recorded=Verdict.PROVED,
 )
 _BOUND = Claim(
     id="mf-index-bound.corrected",
@@ -213,6 +229,12 @@ _BOUND = Claim(
         _ANY_DIAMETER.format("index, bound and hypothesis"),
     ),
     recorded=Verdict.PROVED,
+    formal=Formal(
+        statement="model_free.Statements.index_bound",
+        theorem="model_free.Plays.index_bounded",
+        instance="model_free.Instances.a_good_run",
+        scope="The whole statement, for any class in which the gain is Lipschitz.",
+    ),
 )
 
 
@@ -220,6 +242,7 @@ def _on_paper_event(correction: Claim, title: str, search: Search[Trial]) -> Cla
     """What the paper asserts: the same inequality for every active policy, on G^(MF) alone."""
     return Claim(
         id=correction.id.removesuffix(".corrected"),
+        place="proof of E.3",
         title=title,
         statement=correction.statement,
         formula=correction.formula,
@@ -258,6 +281,7 @@ CLAIMS = (
     ),
     Claim(
         id="E.2",
+        kind="lemma",
         title="Gap of a policy whose ball holds the optimum",
         statement=(
             "If the ball of an active policy holds an optimal policy of the class, then its gap "
@@ -269,5 +293,12 @@ CLAIMS = (
         uses=("4.1",),
         searches=_searches(gap_bound, (0,), _LIPSCHITZ_CONTROLS),
         unnecessary=(_ANY_DIAMETER.format("ball and bound"), _LARGER_L_J),
+        formal=Formal(
+            statement="model_free.Statements.lemma_E2",
+            theorem="model_free.Plays.gap_near_the_optimum",
+            instance="model_free.Instances.a_good_run",
+            scope="The whole statement, for any class in which the gain is Lipschitz.",
+        ),
+        recorded=Verdict.PROVED,
     ),
 )

@@ -10,7 +10,7 @@ from pzrl_ref import constants
 from pzrl_ref.model_free import ModelFreeConstants, diameter, index
 from pzrl_ref.policies.zooming_dimension import gap_set
 from pzrl_ref.zooming import Zooming, episode_length
-from theory_checks.checker.claim import Claim, Control, Impact, Sides, Verdict, worst
+from theory_checks.checker.claim import Claim, Control, Formal, Impact, Sides, Verdict, worst
 from theory_checks.paper.model_free import plays_exact as exact
 from theory_checks.paper.model_free.bounds import plays_factor
 from theory_checks.paper.model_free.conditional import (
@@ -163,6 +163,7 @@ _CODE = (Zooming, diameter, index, episode_length, gap_set, constants.c_d_f)
 CLAIMS = (
     Claim(
         id="mf-radius-floor",
+        place="proof of E.3",
         title="Floor on the radius of a suboptimal policy",
         statement="The radius of an active policy never drops below its gap over 2 + L_J.",
         formula=r"\frac{\Delta_\Phi(\phi)}{2 + L_J} \leq \mathrm{diam}^{(f)}_t(\phi)",
@@ -178,6 +179,7 @@ CLAIMS = (
             "counterexample has two states and C = 1, and occurs on every path. Halving the floor "
             "changes the sets of E.3.1 and no regret bound."
         ),
+        accounting=True,
         correction=Claim(
             id="mf-radius-floor.corrected",
             title="Floor on the radius, halved",
@@ -188,10 +190,20 @@ CLAIMS = (
             hypotheses=_CORRECTED,
             code=_CODE,
             searches=(_HALVED_FLOOR,),
+            formal=Formal(
+                statement="model_free.Statements.radius_floor",
+                theorem="model_free.Plays.radius_has_a_floor",
+                instance="model_free.Instances.a_good_run",
+                scope="The whole bound, though not each step of the reason given for it, for "
+                "every path on the good event, any class, oracle and tie-break, and both "
+                "schedules for the active set.",
+            ),
+            recorded=Verdict.PROVED,
         ),
     ),
     Claim(
         id="E.3.1",
+        kind="lemma",
         title="One active policy in each cover set",
         statement=(
             "PZRL-MF activates at most one policy from each set of Φ^(f)_cover: the part of a "
@@ -215,6 +227,7 @@ CLAIMS = (
             "ones that the zooming dimension counts, so the count c_z1 2^(i d_z) of active "
             "policies stands, on the wider event that E.3.2 calls for."
         ),
+        accounting=True,
         correction=Claim(
             id="E.3.1.corrected",
             title="One active policy in each set of diameter γ / c_z",
@@ -227,10 +240,20 @@ CLAIMS = (
             hypotheses=_CORRECTED,
             code=_CODE,
             searches=(_CLOSE_PAIRS,),
+            formal=Formal(
+                statement="model_free.Statements.one_active_in_a_set",
+                theorem="model_free.Plays.one_active",
+                instance="model_free.Instances.a_good_run",
+                scope="The whole bound, though not each step of the reason given for it, for "
+                "every path on the good event, any class, oracle and tie-break, and both "
+                "schedules for the active set.",
+            ),
+            recorded=Verdict.PROVED,
         ),
     ),
     Claim(
         id="E.3.2",
+        kind="lemma",
         title="Plays of a suboptimal policy",
         statement="PZRL-MF plays a policy of Φ_γ at most 2^(c_k) / γ² times.",
         formula=(
@@ -255,6 +278,7 @@ CLAIMS = (
             "policy is played for ever. Such paths are very improbable: the event can be widened "
             "to exclude them with the same c_d^(f), so Theorem 4.2 keeps its probability and rate."
         ),
+        accounting=True,
         correction=Claim(
             id="E.3.2.corrected",
             title="Plays of a suboptimal policy, on the wider event",
@@ -266,6 +290,15 @@ CLAIMS = (
             hypotheses=_CORRECTED,
             code=(*_CODE, constants.c_k_f),
             searches=(_PLAYS,),
+            formal=Formal(
+                statement="model_free.Statements.plays_bound",
+                theorem="model_free.Plays.plays_bounded",
+                instance="model_free.Instances.a_good_run",
+                scope="The whole bound, though not each step of the reason given for it, for "
+                "every path on the good event, any class, oracle and tie-break, and both "
+                "schedules for the active set.",
+            ),
+            recorded=Verdict.PROVED,
         ),
     ),
 )

@@ -19,7 +19,7 @@ from pzrl_ref.policies.covering import ball
 from pzrl_ref.policies.size import doubling_constant
 from pzrl_ref.policies.zooming_dimension import near_optimal_set
 from pzrl_ref.zooming import Zooming
-from theory_checks.checker.claim import Claim, Control, Search, Sides
+from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict
 from theory_checks.checker.probability import sampled_bound
 from theory_checks.paper.model_free.bounds import ZoomingConstants, cover_constant, regret_bound
 from theory_checks.paper.model_free.concentration import exact_search, exact_wider_event
@@ -35,6 +35,7 @@ from theory_checks.paper.model_free.trial_instances import (
     terrace_trials,
     terraces,
 )
+from theory_checks.paper.user_models import NEEDS_A_CONTINUUM
 
 
 def against(bound: float, run: Run) -> Sides:
@@ -124,6 +125,7 @@ _SQUARE_ROOT = r"\mathcal{R}_\Phi(T) = \tilde{O}(\sqrt{T})"
 CLAIMS = (
     Claim(
         id="4.2",
+        kind="theorem",
         title="Regret of PZRL-MF",
         statement=(
             "With probability at least 1 − δ, the regret of PZRL-MF is Õ(T^(1 − 1/d_eff)), where "
@@ -141,9 +143,20 @@ CLAIMS = (
             "The zooming dimension asks for its bounds at every γ ≥ 0. Φ_(≤γ) is never empty, so "
             "no positive exponent meets them for large γ. The proof needs only γ ≤ 1.",
         ),
+        formal=Formal(
+            statement="model_free.Theorem42.theorem_4_2",
+            theorem="model_free.EndToEnd.regret_rate",
+            instance="model_free.Instances.a_good_run",
+            scope="The whole statement, on any state space, for both metrics of Theorem "
+            "4.1, any oracle and tie-break, and both schedules. It takes C ≥ 1, and "
+            "any exponent that bounds the covers. Every update of the active set must"
+            " end, and an unplayed policy has an infinite index.",
+        ),
+        recorded=Verdict.PROVED,
     ),
     Claim(
         id="4.9",
+        kind="corollary",
         title="Square-root regret for a bi-Lipschitz gain",
         statement=(
             "If the gain is bi-Lipschitz on the class, then the regret of PZRL-MF is Õ(√T) with "
@@ -159,9 +172,11 @@ CLAIMS = (
             "The appendix announces a proof, but states and proves G.5 in its place. A direct one "
             "is short: cut the gains of Φ_γ or Φ_(≤γ) into intervals of length L_2 γ / c_z.",
         ),
+        on_model=NEEDS_A_CONTINUUM,
     ),
     Claim(
         id="G.5",
+        kind="corollary",
         title="Square-root regret under a doubling constant",
         statement=(
             "If the class has a doubling constant Λ, and N sets of diameter γ cover Φ_(≤γ) for "
@@ -175,9 +190,11 @@ CLAIMS = (
         searches=(_search(Guarantee(_doubling), terrace_trials(("0",), widest=2)),),
         evidence=partial(evidence, (1,), two_sided=True),
         gaps=("The proof's last line swaps c_z1 and c_z2: its displays give c_z1 = Λ c_z2.",),
+        on_model=NEEDS_A_CONTINUUM,
     ),
     Claim(
         id="corrected-mf",
+        kind="ours",
         title="Regret of PZRL-MF with the corrected constant",
         statement=(
             "Take c_d log(T/δ) = log(8T/δ), which needs no zooming dimension. With probability at "
@@ -197,5 +214,15 @@ CLAIMS = (
             _search(Guarantee(corrected=True), _ANY_DIMENSION, positive_dimension=True),
             exact_search(exact_wider_event, "the diameter"),
         ),
+        formal=Formal(
+            statement="model_free.Theorem42.corrected_algorithm",
+            theorem="model_free.EndToEnd.corrected_regret",
+            instance="model_free.Instances.a_good_run",
+            scope="The whole statement, on any state space, for both metrics of Theorem "
+            "4.1, any oracle and tie-break, and both schedules. It takes C ≥ 1, and "
+            "any exponent that bounds the covers. Every update of the active set must"
+            " end, and an unplayed policy has an infinite index.",
+        ),
+        recorded=Verdict.PROVED,
     ),
 )

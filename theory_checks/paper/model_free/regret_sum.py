@@ -12,7 +12,7 @@ from pzrl_ref import constants
 from pzrl_ref.model_free import ModelFreeConstants
 from pzrl_ref.regret import plays_by_policy
 from pzrl_ref.zooming import Zooming
-from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict
+from theory_checks.checker.claim import Claim, Control, Formal, Impact, Search, Sides, Verdict
 from theory_checks.paper.exact.regret_sum import (
     geometric_sum_proof,
     rounding_certificate,
@@ -43,6 +43,7 @@ from theory_checks.paper.model_free.trial_instances import (
     terraces,
     unlucky_optimum,
 )
+from theory_checks.paper.user_models import HAS_NO_MDP
 
 
 @dataclass(frozen=True)
@@ -177,6 +178,7 @@ _ALGEBRA_CODE = (constants.gap_levels, constants.d_eff_f)
 CLAIMS = (
     Claim(
         id="regret-sum-mf.1",
+        place="proof of 4.2",
         title="Term (a), summed over the levels",
         statement=(
             "Term (a) of PZRL-MF's regret is at most w 2^(i (d_z + 1)) for each level i ≤ I, plus "
@@ -195,6 +197,7 @@ CLAIMS = (
             "This is the erratum of E.3.2 once more: G^(MF) lets the optimal policy be unlucky, "
             "and term (a) is then linear in T. On the wider event the link holds as it stands."
         ),
+        accounting=True,
         correction=Claim(
             id="regret-sum-mf.1.corrected",
             title="Term (a), summed over the levels, on the wider event",
@@ -203,10 +206,20 @@ CLAIMS = (
             hypotheses=(ASSUMPTIONS, TWO_STATES, WIDER_EVENT, _NAMES),
             code=_RUN_CODE,
             searches=(_SUMMED,),
+            formal=Formal(
+                statement="model_free.Statements.first_link",
+                theorem="model_free.Levels.term_a_bounded",
+                instance="model_free.Instances.a_good_run",
+                scope="The whole bound, though not each step of the reason given for it, for "
+                "every path on the good event, any class, oracle and tie-break, and both "
+                "schedules for the active set.",
+            ),
+            recorded=Verdict.PROVED,
         ),
     ),
     Claim(
         id="regret-sum-mf.2",
+        place="proof of 4.2",
         title="The sum over levels is at most twice its last term",
         statement="The sum of 2^(i (d_z + 1)) over i ≤ I is at most twice its last term.",
         formula=r"\sum_{i=1}^{I} 2^{i(d_z + 1)} \leq 2 \cdot 2^{I(d_z + 1)}",
@@ -215,9 +228,18 @@ CLAIMS = (
         searches=(_GEOMETRIC,),
         proof=geometric_sum_proof,
         recorded=Verdict.PROVED,
+        accounting=True,
+        on_model=HAS_NO_MDP,
+        formal=Formal(
+            statement="model_free.Statements.second_link",
+            theorem="model_free.Levels.geometric_levels",
+            instance="model_free.Instances.four_levels",
+            scope="The whole statement, for every real d_z ≥ 0.",
+        ),
     ),
     Claim(
         id="regret-sum-mf.3",
+        place="proof of 4.2",
         title="From the last level to a power of T",
         statement="Putting in the value of I gives at most (4w + 1) T^((d_z + 1) / (d_z + 2)).",
         formula=_LAST % "4",
@@ -234,6 +256,8 @@ CLAIMS = (
             "+ 2). Levels that start from γ = T^(−1/(d_z + 2)) need no ceiling and give 2w + 1, "
             "so Theorem 4.2 loses nothing."
         ),
+        accounting=True,
+        on_model=HAS_NO_MDP,
         correction=Claim(
             id="regret-sum-mf.3.corrected",
             title="From the last level to a power of T, allowing for the ceiling",
@@ -244,6 +268,12 @@ CLAIMS = (
             searches=(_WITH_CEILING,),
             proof=rounding_proof,
             recorded=Verdict.PROVED,
+            formal=Formal(
+                statement="model_free.Statements.third_link",
+                theorem="model_free.Levels.rounded_levels",
+                instance="model_free.Instances.four_levels",
+                scope="The whole statement, for every real d_z ≥ 0.",
+            ),
         ),
     ),
 )

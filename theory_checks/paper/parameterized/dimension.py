@@ -32,6 +32,7 @@ from theory_checks.paper.parameterized.dimension_instances import (
     class_samples,
     first_action_mdp,
 )
+from theory_checks.paper.user_models import NEEDS_A_CONTINUUM
 
 SAWTOOTH = ClassSample(
     "sawtooth", ((Fraction(1, 256),), (Fraction(2, 513),)), Fraction(1, 8), weighted=False
@@ -108,6 +109,7 @@ def _corollary(claim_id: str, title: str, example: ClassSample, uses: tuple[str,
     code = (covering_number, near_optimal_set, constants.c_z)
     return Claim(
         id=claim_id,
+        kind="corollary",
         title=title,
         statement=(
             "Let the policies have parameters in W ⊂ R^(d_W), and let the distance between two "
@@ -122,6 +124,7 @@ def _corollary(claim_id: str, title: str, example: ClassSample, uses: tuple[str,
             "The definition of d_z ranges over all γ ≥ 0, but no set that holds a policy has a "
             "cover of size c_z2 γ^(−d) for large γ. We take γ in (0, 1].",
         ),
+        on_model=NEEDS_A_CONTINUUM,
         correction=Claim(
             id=f"{claim_id}.corrected",
             title=f"{title}, with the hypothesis reversed",

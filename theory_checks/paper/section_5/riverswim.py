@@ -31,6 +31,7 @@ def _against_constant(instance: tuple[float, tuple[Fraction, ...]], action: floa
 CLAIMS = (
     Claim(
         id="riverswim-optimum",
+        place="Section 5",
         title="Always swimming upstream is optimal in RiverSwim",
         statement=(
             "In Continuous RiverSwim no policy has a larger gain than the one that always plays "
@@ -59,5 +60,6 @@ CLAIMS = (
             ),
         ),
         proof=optimality_proof,
+        on_model="It is about RiverSwim.",
     ),
 )

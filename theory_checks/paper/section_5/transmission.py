@@ -47,11 +47,13 @@ def _drift(link: Transmission) -> float:
 
 _RECURSION = Claim(
     id="error-recursion",
+    place="Section 5",
     title="The recursion for the estimation error",
     statement="If the estimate becomes the next value of the process whenever a packet arrives, "
     "then the error follows the recursion of Section 5.",
     formula=r"e_{t+1}=\beta e_t+w_t-\beta c_t a_t e_t",
     code=(Transmission.transition,),
+    on_model="It is about transmission scheduling.",
 )
 _ONE_STEP = Search(
     name="single steps",
@@ -96,6 +98,7 @@ CLAIMS = (
     ),
     Claim(
         id="transmission-lipschitz",
+        place="Section 5",
         title="The gain is Lipschitz in the transmission problem",
         statement="The gain is Lipschitz over the stable policies. With |β| < 1 every policy is "
         "stable, and in the sup metric the constant is λ + β² / (1 − β²).",
@@ -124,5 +127,6 @@ CLAIMS = (
             "the bound gives zooming nothing to use. It infers that the problem fits the "
             "framework, but the rewards are unbounded and Assumption 2.1 fails.",
         ),
+        on_model="It is about transmission scheduling.",
     ),
 )

@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 from pzrl_ref.markov import span, total_variation
 from pzrl_ref.spaces import Matrix, Vector
-from theory_checks.checker.claim import Claim, Control, Search, Sides, Verdict
+from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict
 from theory_checks.paper.tools.elementary_exact import beyond_the_root
+from theory_checks.paper.user_models import HAS_NO_MDP
 from theory_checks.strategies.chains import distributions
 
 _MAGNITUDES = st.builds(lambda digit, k: digit * 10.0**k, st.integers(1, 9), st.integers(-4, 4))
@@ -77,6 +78,7 @@ def kernel_difference(case: TwoKernels, growth: Callable[[int], float] = float) 
 CLAIMS = (
     Claim(
         id="I.5",
+        kind="lemma",
         title="Beyond the root of a_0 x − a_1 √x − a_2",
         statement="The function a_0 x − a_1 √x − a_2 is non-negative for every x of at least "
         "(a_1/a_0)² + 3 a_2/a_0.",
@@ -102,9 +104,11 @@ CLAIMS = (
             ),
         ),
         recorded=Verdict.PROVED,
+        on_model=HAS_NO_MDP,
     ),
     Claim(
         id="I.6",
+        kind="lemma",
         title="Difference of two integrals",
         statement="The means of a bounded function under two probability measures differ by at "
         "most half their total variation distance times the function's span.",
@@ -131,9 +135,17 @@ CLAIMS = (
                 ),
             ),
         ),
+        formal=Formal(
+            statement="ergodic.Statements.I_6",
+            theorem="ergodic.Contraction.integral_difference",
+            instance="ergodic.TwoStates.hypotheses_are_met",
+            scope="The whole statement, on any state space.",
+        ),
+        recorded=Verdict.PROVED,
     ),
     Claim(
         id="I.7",
+        kind="lemma",
         title="Distance between m-step kernels",
         statement="If two kernels are within c in total variation from every state, their m-step "
         "kernels are within m c.",
@@ -153,5 +165,12 @@ CLAIMS = (
                 ),
             ),
         ),
+        formal=Formal(
+            statement="ergodic.Statements.I_7",
+            theorem="ergodic.Contraction.kernel_difference",
+            instance="ergodic.TwoStates.hypotheses_are_met",
+            scope="The whole statement, on any state space.",
+        ),
+        recorded=Verdict.PROVED,
     ),
 )

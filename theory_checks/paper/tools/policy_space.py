@@ -11,7 +11,16 @@ from pzrl_ref.policies.classes import Policy, tabular_policy
 from pzrl_ref.policies.metrics import WeightedMetric
 from pzrl_ref.policies.size import covering_number, packing_number
 from pzrl_ref.spaces import Matrix, Vector
-from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict, worst
+from theory_checks.checker.claim import (
+    Claim,
+    Control,
+    Formal,
+    Impact,
+    Search,
+    Sides,
+    Verdict,
+    worst,
+)
 from theory_checks.checker.derivation import Certificate
 from theory_checks.paper.tools.policy_space_exact import covering_exceeds_packing
 from theory_checks.paper.tools.policy_space_instances import ScaledSpace, ring, scaled_spaces
@@ -103,6 +112,7 @@ _DEFINITION = ("A metric space and ε > 0", "Covers by sets of diameter at most 
 CLAIMS = (
     Claim(
         id="C.2",
+        kind="lemma",
         title="The weighted distance is a metric",
         statement="The mean distance between two policies' actions under ν is non-negative and "
         "symmetric, and obeys the triangle inequality. Policies at distance 0 count as one.",
@@ -123,9 +133,17 @@ CLAIMS = (
                 ),
             ),
         ),
+        formal=Formal(
+            statement="ergodic.Statements.C_2",
+            theorem="ergodic.Lipschitz.weighted_distance_is_metric",
+            instance="ergodic.TwoStates.hypotheses_are_met",
+            scope="The whole statement, on any state space, for distances that are finite.",
+        ),
+        recorded=Verdict.PROVED,
     ),
     Claim(
         id="packing-covering.i",
+        place="after Definition C.1",
         title="Packing number below covering number",
         statement="The 2ε-packing number is at most the ε-covering number.",
         formula=r"\mathcal{N}^{\mathrm{pack}}_{2\epsilon}(X)\leq\mathcal{N}_\epsilon(X)",
@@ -135,9 +153,18 @@ CLAIMS = (
             packing_below_covering,
             Control("the packing at ε, not 2ε", partial(packing_below_covering, scale=1)),
         ),
+        formal=Formal(
+            statement="model_free.Covers.packing_below_covering",
+            theorem="model_free.Packing.packing_le_covering",
+            instance="model_free.Packing.pentagon",
+            scope="The whole statement, on any metric space; all infinite counts are taken "
+            "as equal.",
+        ),
+        recorded=Verdict.PROVED,
     ),
     Claim(
         id="packing-covering.ii",
+        place="after Definition C.1",
         title="Covering number below packing number",
         statement="The ε-covering number is at most the ε-packing number.",
         formula=r"\mathcal{N}_\epsilon(X)\leq\mathcal{N}^{\mathrm{pack}}_\epsilon(X)",
@@ -153,6 +180,12 @@ CLAIMS = (
             "counterexample, five points evenly spaced on a circle, has no distance equal to ε. "
             "No proof uses this side; that of Lemma G.2 uses the other, which holds."
         ),
+        formal=Formal(
+            statement="model_free.Covers.covering_below_packing_fails",
+            theorem="model_free.Packing.covering_exceeds_packing",
+            instance="model_free.Packing.pentagon",
+            scope="The negation, by five points on a circle.",
+        ),
         correction=Claim(
             id="packing-covering.ii.corrected",
             title="Covering number below the packing number at half the scale",
@@ -167,6 +200,14 @@ CLAIMS = (
                 Control("the packing at ε, as printed", covering_below_packing),
                 large=True,
             ),
+            formal=Formal(
+                statement="model_free.Covers.covering_below_finer_packing",
+                theorem="model_free.Packing.covering_le_finer_packing",
+                instance="model_free.Packing.pentagon",
+                scope="The whole statement, on any metric space; all infinite counts are taken "
+                "as equal.",
+            ),
+            recorded=Verdict.PROVED,
         ),
     ),
 )

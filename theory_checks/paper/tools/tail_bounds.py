@@ -15,8 +15,9 @@ from scipy.special import gammaln
 
 from pzrl_ref.markov import total_variation
 from pzrl_ref.spaces import Matrix, Vector
-from theory_checks.checker.claim import Claim, Control, Search, Sides, worst
+from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict, worst
 from theory_checks.paper.tools.tail_bounds_instances import CONFIDENCES, NoisySum, noisy_sums
+from theory_checks.paper.user_models import HAS_NO_MDP
 
 _TIE = 1e-12
 
@@ -167,6 +168,7 @@ _NOISE = "η_t is adapted, and conditionally R-sub-Gaussian"
 CLAIMS = (
     Claim(
         id="I.1",
+        kind="lemma",
         title="Azuma-Hoeffding inequality",
         statement="A sum of n martingale differences, each at most c in size, reaches ε with "
         "probability at most exp(−ε² / (2nc²)).",
@@ -187,9 +189,18 @@ CLAIMS = (
                 ),
             ),
         ),
+        on_model=HAS_NO_MDP,
+        formal=Formal(
+            statement="probability.Filtrations.lemma_I1",
+            theorem="probability.Azuma.azuma_hoeffding",
+            instance="probability.TwoCoins.a_martingale",
+            scope="The whole statement, on any probability space and filtration.",
+        ),
+        recorded=Verdict.PROVED,
     ),
     Claim(
         id="I.2.i",
+        kind="lemma",
         title="Bretagnolle-Huber-Carol inequality",
         statement="Multinomial counts lie 2√N ε or further from their means, in the L1 norm, with "
         "probability at most 2^n exp(−2ε²).",
@@ -208,9 +219,11 @@ CLAIMS = (
                 ),
             ),
         ),
+        on_model=HAS_NO_MDP,
     ),
     Claim(
         id="I.2.ii",
+        kind="lemma",
         title="Bretagnolle-Huber-Carol inequality, as a confidence radius",
         statement="With probability at least 1 − δ, the observed frequencies lie within "
         "√((2n/N) log(2 / δ^(1/n))) of the probabilities, in the L1 norm.",
@@ -231,9 +244,11 @@ CLAIMS = (
                 ),
             ),
         ),
+        on_model=HAS_NO_MDP,
     ),
     Claim(
         id="I.3",
+        kind="theorem",
         title="Self-normalized bound for vector martingales",
         statement="With probability at least 1 − δ, at all times at once, S_t = Σ η_s X_s has a "
         "squared norm under the inverse of V_t = V + Σ X_s X_sᵀ of at most "
@@ -242,9 +257,11 @@ CLAIMS = (
         r"\log\frac{\det(\bar{V}_t)^{1/2}\det(V)^{-1/2}}{\delta}",
         hypotheses=(_NOISE, "X_t is predictable", "V is positive definite"),
         searches=_on_paths(_self_normalized, False, "the determinants"),
+        on_model=HAS_NO_MDP,
     ),
     Claim(
         id="I.4",
+        kind="corollary",
         title="Self-normalized bound for selected terms",
         statement="With probability at least 1 − δ, at all times at once, the sum of the N noise "
         "terms selected so far is at most R √(2(1 + N) log((1 + N) / δ)) in size.",
@@ -253,5 +270,6 @@ CLAIMS = (
         hypotheses=(_NOISE, "X_t is predictable, and 0 or 1"),
         uses=("I.3",),
         searches=_on_paths(_scalar_self_normalized, True, "1 + N"),
+        on_model=HAS_NO_MDP,
     ),
 )

@@ -12,214 +12,28 @@ from pzrl_ref.model_free import ModelFreeConstants, diameter, index, pzrl_mf
 from pzrl_ref.policies.classes import tabular_policy
 from pzrl_ref.policies.metrics import PolicySpace, SupMetric
 from pzrl_ref.zooming import episode_length
+from theory_checks.checker.claim import Formal
 from theory_checks.paper.model_free.bounds import ZoomingConstants, regret_bound
-from theory_checks.proofs.declarations import Argument, Result, Tie, Value, reals
-
-_ANY_CLASS = "The whole statement, for any class in which the gain is Lipschitz."
-_EITHER_ALGORITHM = "The whole statement, for either algorithm and any class, oracle and tie-break."
-_BY_CONSTRUCTION = f"{_EITHER_ALGORITHM} An update is defined to end with the class covered."
-_ANY_PATH = (
-    "The whole bound, though not each step of the reason given for it, for every path on the good "
-    "event, any class, oracle and tie-break, and both schedules for the active set."
-)
-_ANY_LEARNER = (
-    "The whole statement, on any state space, for any learner that plays in the episodes of "
-    "Algorithm 1."
-)
-_ANY_AGENT = (
-    "The whole statement, on any state space, for both metrics of Theorem 4.1, any oracle and "
-    "tie-break, and both schedules. It takes C ≥ 1, and any exponent that bounds the covers. "
-    "Every update of the active set must end, and an unplayed policy has an infinite index."
-)
-_ANY_NUMBERS = "The whole statement, for every real d_z ≥ 0."
-_ANY_METRIC = "The whole statement, on any metric space; all infinite counts are taken as equal."
-_ANY_ORACLE = "Any state space, given an oracle, and both schedules."
-_NEGATION = "The negation, by five points on a circle."
-
-_INSTANCES = {
-    _ANY_NUMBERS: "Instances.four_levels",
-    _ANY_ORACLE: "Instances.an_oracle",
-    _ANY_METRIC: "Packing.pentagon",
-    _NEGATION: "Packing.pentagon",
-}
-
-
-def _result(claim: str, statement: str, theorem: str, scope: str, sentence: str) -> Result:
-    return Result(
-        claim=claim,
-        statement=f"model_free.{statement}",
-        theorem=f"model_free.{theorem}",
-        instance=f"model_free.{_INSTANCES.get(scope, 'Instances.a_good_run')}",
-        scope=scope,
-        whole=True,
-        sentence=sentence,
-        negation=scope == _NEGATION,
-    )
-
+from theory_checks.proofs.declarations import Argument, Tie, Value, reals
 
 RESULTS = (
-    _result(
-        "4.2",
-        "Theorem42.theorem_4_2",
-        "EndToEnd.regret_rate",
-        _ANY_AGENT,
-        "With probability 1 − δ, the regret is at most a constant times c_d log(T/δ) "
-        "T^(1 − 1/(d_z + 2)).",
+    Formal(
+        statement="model_free.Theorem42.lipschitz_from_assumptions",
+        theorem="model_free.EndToEnd.class_is_lipschitz",
+        instance="model_free.Instances.a_good_run",
+        scope="Theorem 4.1 supplies the Lipschitz gain that these lemmas assume.",
     ),
-    _result(
-        "corrected-mf",
-        "Theorem42.corrected_algorithm",
-        "EndToEnd.corrected_regret",
-        _ANY_AGENT,
-        "The good event is likely and the regret has an explicit bound, once c_d "
-        "log(T/δ) ≥ log(8T/δ).",
+    Formal(
+        statement="model_free.Agents.agents_exist",
+        theorem="model_free.Existence.some_agent",
+        instance="model_free.Instances.an_oracle",
+        scope="On a totally bounded class, agents that follow Algorithm 1 exist.",
     ),
-    _result(
-        "D.1",
-        "Learners.lemma_D1",
-        "Concentration.average_reward_concentrates",
-        _ANY_LEARNER,
-        "The mean reward of each set of policies stays near its mean gain.",
-    ),
-    _result(
-        "G.1",
-        "Learners.proposition_G1",
-        "Concentration.fluctuation_bounded",
-        _ANY_LEARNER,
-        "The fluctuation term of the regret has the printed bound.",
-    ),
-    _result(
-        "covering-invariance.1",
-        "Statements.covering_at_every_step",
-        "ActiveSet.covers_at_every_step",
-        _BY_CONSTRUCTION,
-        "If the active set is updated at every step, its balls always cover the class.",
-    ),
-    _result(
-        "covering-invariance.2.corrected",
-        "Statements.covering_at_episode_starts",
-        "ActiveSet.covers_at_episode_starts",
-        _BY_CONSTRUCTION,
-        "Under either schedule they cover it when an episode starts.",
-    ),
-    _result(
-        "episode-count.corrected",
-        "Statements.episode_count",
-        "ActiveSet.episodes_counted",
-        _EITHER_ALGORITHM,
-        "N plays of a policy take exactly 1 + ⌈log₂ N⌉ episodes.",
-    ),
-    _result(
-        "mf-optimism.corrected",
-        "Statements.optimism",
-        "Plays.optimistic",
-        _ANY_CLASS,
-        "If a policy's mean is concentrated, its index is at least every gain in its ball.",
-    ),
-    _result(
-        "mf-index-bound.corrected",
-        "Statements.index_bound",
-        "Plays.index_bounded",
-        _ANY_CLASS,
-        "Its index then exceeds its gain by at most (2 + L_J) times its diameter.",
-    ),
-    _result(
-        "E.2",
-        "Statements.lemma_E2",
-        "Plays.gap_near_the_optimum",
-        _ANY_CLASS,
-        "If a ball holds an optimal policy, its centre's gap is at most L_J times its radius.",
-    ),
-    _result(
-        "mf-radius-floor.corrected",
-        "Statements.radius_floor",
-        "Plays.radius_has_a_floor",
-        _ANY_PATH,
-        "A policy's radius never drops below its gap over 2 (2 + L_J).",
-    ),
-    _result(
-        "E.3.1.corrected",
-        "Statements.one_active_in_a_set",
-        "Plays.one_active",
-        _ANY_PATH,
-        "Active policies whose gaps are at least γ are more than γ / (2 (2 + L_J)) apart.",
-    ),
-    _result(
-        "E.3.2.corrected",
-        "Statements.plays_bound",
-        "Plays.plays_bounded",
-        _ANY_PATH,
-        "A policy with the gap Δ is played at most 2^(c_k) / Δ² times.",
-    ),
-    _result(
-        "G.2.corrected",
-        "Statements.episodes_in_all",
-        "Levels.episodes_bounded",
-        _ANY_PATH,
-        "The number of episodes is bounded, with the sum over levels kept.",
-    ),
-    _result(
-        "regret-sum-mf.1.corrected",
-        "Statements.first_link",
-        "Levels.term_a_bounded",
-        _ANY_PATH,
-        "Term (a) of the regret is at most the printed sum over levels.",
-    ),
-    _result(
-        "regret-sum-mf.2",
-        "Statements.second_link",
-        "Levels.geometric_levels",
-        _ANY_NUMBERS,
-        "That sum is at most twice its last term.",
-    ),
-    _result(
-        "regret-sum-mf.3.corrected",
-        "Statements.third_link",
-        "Levels.rounded_levels",
-        _ANY_NUMBERS,
-        "That gives the power of T, with 2^(d_z + 2) in place of 4.",
-    ),
-    _result(
-        "packing-covering.i",
-        "Covers.packing_below_covering",
-        "Packing.packing_le_covering",
-        _ANY_METRIC,
-        "The 2ε-packing number is at most the ε-covering number.",
-    ),
-    _result(
-        "packing-covering.ii",
-        "Covers.covering_below_packing_fails",
-        "Packing.covering_exceeds_packing",
-        _NEGATION,
-        "The ε-covering number can exceed the ε-packing number.",
-    ),
-    _result(
-        "packing-covering.ii.corrected",
-        "Covers.covering_below_finer_packing",
-        "Packing.covering_le_finer_packing",
-        _ANY_METRIC,
-        "It is at most the ε/2-packing number.",
-    ),
-    _result(
-        "",
-        "Theorem42.lipschitz_from_assumptions",
-        "EndToEnd.class_is_lipschitz",
-        "Any state space, and both metrics.",
-        "Theorem 4.1 supplies the Lipschitz gain that these lemmas assume.",
-    ),
-    _result(
-        "",
-        "Agents.agents_exist",
-        "Existence.some_agent",
-        _ANY_ORACLE,
-        "On a totally bounded class, agents that follow Algorithm 1 exist.",
-    ),
-    _result(
-        "",
-        "Theorem42.regret_on_finite_mdps",
-        "EndToEnd.finite_regret",
-        "Every finite MDP.",
-        "On a finite MDP, Theorem 4.2 bounds the ordinary probability.",
+    Formal(
+        statement="model_free.Theorem42.regret_on_finite_mdps",
+        theorem="model_free.EndToEnd.finite_regret",
+        instance="model_free.Instances.a_good_run",
+        scope="On a finite MDP, Theorem 4.2 bounds the ordinary probability.",
     ),
 )
 
