@@ -31,6 +31,10 @@ __all__ = [
     "m_star",
 ]
 
+LEAST_C_D_B = 0.5
+LEAST_HORIZON_B = 12
+"""From this c_d^(b) and this T on, the corrected Lemma D.2 and the bounds on PZRL-MB hold."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Assumptions:
@@ -95,6 +99,14 @@ def C_eta(L_phi: float, L_p: float, C_p: float) -> float:
     return 3 * (1 + (1 + L_phi) * L_p) + C_p
 
 
+def C_p_corrected(a: Assumptions) -> float:
+    """A C_p with which the radius covers the error of binning: the paper's, if d_S ≤ 2.
+
+    Within a cell a density is on average within d_S C_p diam / 2 of its mean.
+    """
+    return max(1, a.d_S / 2) * a.C_p
+
+
 def _inverse_cell_volume(a: Assumptions, L_phi: float) -> float:
     """(C_η √d_S (m* + 1) / (1 − α))^d_S, the term that m̄ and C_V share."""
     side = C_eta(L_phi, a.L_p, a.C_p) * math.sqrt(a.d_S) * (m_star(a.C, a.alpha) + 1)
@@ -128,6 +140,11 @@ def C_ub(a: Assumptions, L_phi: float) -> float:
 def c_diam(a: Assumptions, L_phi: float) -> float:
     """c_diam of Corollary A.11, which has the same expression as C_ub."""
     return C_ub(a, L_phi)
+
+
+def tolerance_b(C_ub: float, d_S: int, c_d: float, horizon: int, delta: float) -> float:
+    """The error in each limit that the corrected PZRL-MB can bear: its least diameter over C_ub."""
+    return min(1, math.pow(c_d * log_term(horizon, delta) / horizon, 1 / (d_S + 2))) / C_ub
 
 
 def c_z(C_ub: float, L_J: float) -> float:

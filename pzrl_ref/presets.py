@@ -7,7 +7,16 @@ for it.
 
 from dataclasses import replace
 
-from pzrl_ref.constants import Assumptions, c_d_f, c_d_f_corrected, c_diam, c_z
+from pzrl_ref.constants import (
+    LEAST_C_D_B,
+    Assumptions,
+    C_p_corrected,
+    c_d_f,
+    c_d_f_corrected,
+    c_diam,
+    c_z,
+    tolerance_b,
+)
 from pzrl_ref.errors import require_positive
 from pzrl_ref.model_based import ModelBasedConstants
 from pzrl_ref.model_free import ModelFreeConstants
@@ -22,6 +31,8 @@ __all__ = [
 ]
 
 DELTA = 0.05
+_WITHIN_REACH = 1e-12
+"""An iteration in floats is not asked for a smaller error, per unit of its largest reward."""
 
 
 def paper_model_free(
@@ -70,9 +81,20 @@ def corrected_model_free(
 def corrected_model_based(
     a: Assumptions, *, L_J: float, L_phi: float, c_d: float, horizon: int, delta: float = DELTA
 ) -> ModelBasedConstants:
-    """PZRL-MB with the undivided diameter, r̃ clipped at 1, and a ball that at most halves."""
+    """PZRL-MB with the undivided diameter, and a ball that at most halves in an episode.
+
+    The constants are those of the claim `corrected-mb`, which needs T ≥ 12: `c_d` is raised to
+    1/2, C_p to `C_p_corrected`, and the tolerance is lowered to `tolerance_b`. But the tolerance
+    stays at 10^−12 times the largest r̃ or above. The claim then does not cover the agent, which
+    happens once C_ub is about 10^10.
+    """
+    require_positive(c_d=c_d)
+    a, c_d = replace(a, C_p=C_p_corrected(a)), max(c_d, LEAST_C_D_B)
     k = paper_model_based(a, L_J=L_J, L_phi=L_phi, c_d=c_d, horizon=horizon, delta=delta)
-    return replace(k, diameter_form="undivided", clip_reward=True, at_most_halve=True)
+    needed = tolerance_b(k.c_diam, a.d_S, c_d, horizon, delta)
+    reachable = _WITHIN_REACH * (1 + (1 + L_phi) * a.L_r)
+    tolerance = min(k.tolerance, max(needed, reachable))
+    return replace(k, diameter_form="undivided", at_most_halve=True, tolerance=tolerance)
 
 
 def tuned_model_free(*, factor: float, L_J: float, horizon: int) -> ModelFreeConstants:

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 from pzrl_ref import presets
@@ -24,3 +26,24 @@ def test_the_presets():
     assert list(vars(k).values())[:10] == [2, 3, 0, 0, 4, 5, "tuned", 9, 0.05, 1e-6]
     with pytest.raises(InvalidInputError, match="factor"):
         presets.tuned_model_free(factor=0, L_J=2, horizon=9)
+
+
+def corrected(d_S, c_d=1, alpha=0.5):
+    a = Assumptions(L_r=1, L_p=0, C=1, alpha=alpha, C_p=2, kappa_prime=1, d_S=d_S)
+    return presets.corrected_model_based(a, L_J=1, L_phi=0, c_d=c_d, horizon=10**6, delta=0.1)
+
+
+def test_the_corrected_pzrl_mb_meets_the_conditions_of_its_theorem():
+    assert [corrected(1, c_d).c_d for c_d in (0.01, 0.5, 3)] == [0.5, 0.5, 3]
+    assert [corrected(d_S).C_p for d_S in (1, 2, 3, 4)] == [2, 2, 3, 4]
+    # C_η = 7 and m* = 1, so the shared term is (7 · 2 · 2 · 2)^4 and m̄ = 25.
+    k, C_ub = corrected(4), 7 * (375 + 6 * 56**4 + 8) / 2 + 2
+    assert k.c_diam == pytest.approx(C_ub)
+    assert k.tolerance == pytest.approx((math.log(1e7) / 1e6) ** (1 / 6) / C_ub, rel=1e-9, abs=0)
+    assert corrected(1).tolerance == 1e-6
+    with pytest.raises(InvalidInputError, match="c_d"):
+        corrected(1, c_d=-1)
+
+
+def test_the_corrected_tolerance_stays_within_the_reach_of_floats():
+    assert corrected(4, alpha=0.99).tolerance == 2e-12

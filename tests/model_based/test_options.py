@@ -137,6 +137,7 @@ def cluster_run(preset, c_d, horizon):
     ]
     space = PolicySpace(policies, SupMetric([(s,) for s in knots]))
     k = preset(cliff.constants, L_J=16, L_phi=1, c_d=c_d, horizon=horizon, delta=0.1)
+    k = replace(k, c_d=c_d)  # the corrected preset raises it
     agent = pzrl_mb(space, Knowledge(Box.unit(1), cliff.reward), k, np.random.default_rng(0))
     rewards = simulate(cliff, agent, horizon, np.random.default_rng(0))
     return sum(member.position > 0 for member in agent.active), 1 - rewards.mean()
@@ -147,12 +148,13 @@ def test_the_corrected_agent_activates_one_policy_of_a_cluster_and_the_papers_ne
     # That is between 128 and 256, so 2^14 steps go to the optimal policy and 63 of the cluster.
     active, regret = cluster_run(paper_model_based, 1 / 128, 2**14)
     assert (active, regret) == (63, 63 / 64)
-    active, _ = cluster_run(corrected_model_based, 1 / 128, 2**14)
+    active, regret = cluster_run(corrected_model_based, 1 / 128, 2**14)
     assert active == 1
+    assert regret <= 1 / 2  # with r̃ clipped at 1, the cluster's policy gets most of the steps
 
 
-def test_the_corrected_preset_changes_three_fields():
+def test_the_corrected_preset_changes_two_fields():
     arguments = {"L_J": 16, "L_phi": 1, "c_d": 0.5, "horizon": 100}
     paper = paper_model_based(Cliff.constants, **arguments)
-    mended = replace(paper, diameter_form="undivided", clip_reward=True, at_most_halve=True)
+    mended = replace(paper, diameter_form="undivided", at_most_halve=True)
     assert corrected_model_based(Cliff.constants, **arguments) == mended

@@ -210,7 +210,7 @@ def test_the_verifier_follows_the_folded_box(tmp_path):
     ("env", "options", "keys"),
     [
         ("transmission", {"constants": "paper"}, set()),
-        ("mixture", {"constants": "corrected"}, {"clip_reward", "at_most_halve"}),
+        ("mixture", {"constants": "corrected"}, {"at_most_halve"}),
         (
             "transmission",
             {

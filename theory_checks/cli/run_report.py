@@ -37,5 +37,5 @@ def print_run(s: Summary) -> None:
             "Most played",
         )
     constants = dict(s.constants)
-    title = f"Constants: {constants.pop('preset')} ({constants.pop('basis')})"
+    title = f"Constants: {constants.pop('preset')}"
     print_table(None, constants.items(), title)

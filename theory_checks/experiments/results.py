@@ -15,8 +15,8 @@ from theory_checks.experiments.design import Arm
 from theory_checks.experiments.intervals import Interval, interval, spread
 from theory_checks.experiments.outcome import Outcome, checkpoints, located
 from theory_checks.experiments.sweep import Sweep
-from theory_checks.runs import settings
 from theory_checks.runs.algorithms import WITH_A_CLASS
+from theory_checks.runs.guarantee import basis
 from theory_checks.runs.run import Run
 
 
@@ -101,9 +101,9 @@ class Result:
         }
 
     def constants(self) -> dict[str, object]:
-        spec = self.arm.spec
-        basis = settings.basis(self.setting.problem, spec)
-        return {"preset": spec.constants, "basis": basis, **self.outcomes[0].constants}
+        spec, given = self.arm.spec, self.outcomes[0].constants
+        rests_on = basis(self.setting.problem, spec, given)
+        return {"preset": spec.constants, "basis": rests_on, **given}
 
     @cached_property
     def summary(self) -> dict[str, object]:

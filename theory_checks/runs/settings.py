@@ -16,7 +16,7 @@ from theory_checks.runs.problems import AnyProblem
 from theory_checks.runs.spec import RunSpec
 
 PAPER_C_D = 1.0
-"""c_d^(b) under the `paper` constants. It is declared: Lemma D.2 gives no value."""
+"""c_d^(b) under `paper` and `corrected`. Lemma D.2 gives no value; its correction allows this."""
 GRID = {"level": 2.0, "actions": 4.0, "inset": 0.0}
 """UCRL2's and TSDE's grid, which is not tuned. Like the policy grids, it holds the end actions."""
 NOTEBOOK_GRID = GRID | {"inset": 1.0}
@@ -29,11 +29,6 @@ _REQUIRED = {
     "ucrl2": ("reward_scale", "kernel_scale"),
     "tsde": ("prior",),
     "zorl": ("c_a", "c_bonus", "c_radius", "c_episode"),
-}
-_PUBLISHED = {
-    "ucrl2": "the published radii",
-    "tsde": "the prior of the authors' notebook",
-    "zorl": "those of the authors' notebook",
 }
 
 
@@ -83,29 +78,21 @@ def switch(name: str, value: float) -> bool:
     return value == 1
 
 
-def basis(problem: AnyProblem, spec: RunSpec) -> str:
-    """What the constants rest on, in words."""
-    if spec.constants != "tuned":
-        if spec.algo in _PUBLISHED:
-            return _PUBLISHED[spec.algo]
-        if not _theory(problem).certified:
-            return "declared, not certified: the theorems' assumptions are not known to hold"
-        declared = {"pzrl-mb": "c_d", "policy-ucb": "eps"}.get(spec.algo)
-        but = f", but for the declared {declared}" if declared else ""
-        return f"derived from certified constants{but}"
+def source_of_scales(problem: AnyProblem, spec: RunSpec) -> str:
+    """Where the tuned constants come from, in words."""
     if _sets_all(spec):
-        return "scale factors as given; no guarantee is claimed"
+        return "scale factors as given"
     factors = spec.factors or shipped()
     tuned_on = factors.tuned_on(spec.algo, problem.name)
     source = f", from {factors.file}" if factors.file else ""
     yours = " and then changed" if spec.scales else ""
-    return f"scale factors tuned on {tuned_on}{source}{yours}; no guarantee is claimed"
+    return f"scale factors tuned on {tuned_on}{source}{yours}"
 
 
 def model_free(problem: AnyProblem, spec: RunSpec) -> ModelFreeConstants:
     if spec.constants == "tuned":
         return presets.tuned_model_free(**scales(problem, spec), horizon=spec.horizon)
-    theory, a = _theory(problem), _assumptions(problem)
+    theory, a = theory_of(problem), _assumptions(problem)
     if spec.constants == "corrected":
         return presets.corrected_model_free(
             C=theory.C, alpha=theory.alpha, L_J=_L_J(problem, spec), horizon=spec.horizon
@@ -126,9 +113,7 @@ def model_based(problem: AnyProblem, spec: RunSpec) -> ModelBasedConstants:
         values.pop("folded", None)
         visits = whole("min_visits", values.pop("min_visits"), 1)
         return presets.tuned_model_based(**values, min_visits=visits, horizon=spec.horizon)
-    if not (a := _assumptions(problem)):
-        raise InvalidInputError(f"the paper's constants need C_p and kappa' of {problem.name}")
-    corrected = spec.constants == "corrected"
+    a, corrected = assumptions_of(problem), spec.constants == "corrected"
     preset = presets.corrected_model_based if corrected else presets.paper_model_based
     return preset(
         a, L_J=_L_J(problem, spec), L_phi=_L_phi(problem), c_d=PAPER_C_D, horizon=spec.horizon
@@ -155,7 +140,7 @@ def policy_ucb(problem: AnyProblem, spec: RunSpec) -> PolicyUCBConstants:
         eps = values["eps"]
         k = presets.tuned_model_free(factor=values["factor"], L_J=0, horizon=spec.horizon)
     else:
-        eps = spec.horizon ** (-1 / constants.d_eff_f(_theory(problem).d_z))
+        eps = spec.horizon ** (-1 / constants.d_eff_f(theory_of(problem).d_z))
         k = model_free(problem, spec)
     return PolicyUCBConstants(
         eps=eps, C=k.C, alpha=k.alpha, c_d=k.c_d, horizon=k.horizon, delta=k.delta
@@ -173,7 +158,7 @@ def coarse_grid(problem: AnyProblem, spec: RunSpec) -> list[int] | None:
     return [int(place) for place in places.ravel()]
 
 
-def _theory(problem: AnyProblem) -> Theory:
+def theory_of(problem: AnyProblem) -> Theory:
     if problem.theory is None:
         raise InvalidInputError(
             f"{problem.name} states no constants for the assumptions; use --constants tuned"
@@ -181,8 +166,15 @@ def _theory(problem: AnyProblem) -> Theory:
     return problem.theory()
 
 
+def assumptions_of(problem: AnyProblem) -> constants.Assumptions:
+    """All that PZRL-MB assumes."""
+    if not (a := _assumptions(problem)):
+        raise InvalidInputError(f"the paper's constants need C_p and kappa' of {problem.name}")
+    return a
+
+
 def _assumptions(problem: AnyProblem) -> constants.Assumptions | None:
-    t = _theory(problem)
+    t = theory_of(problem)
     if t.C_p is None or t.kappa_prime is None or problem.knowledge is None:
         return None
     return constants.Assumptions(
@@ -201,7 +193,7 @@ def _L_phi(problem: AnyProblem) -> float:
 
 
 def _L_J(problem: AnyProblem, spec: RunSpec) -> float:
-    t, metric = _theory(problem), problem.metric_name(spec.metric)
+    t, metric = theory_of(problem), problem.metric_name(spec.metric)
     if metric == "sup":
         return constants.L_J(t.L_r, t.L_p, t.C, t.alpha)
     if metric == "weighted":

@@ -10,8 +10,8 @@ from pzrl_ref.mdp.gains import Estimate
 from pzrl_ref.regret import RegretTerms, plays_by_policy, regret, regret_terms
 from pzrl_ref.spaces import Point, Vector
 from pzrl_ref.zooming import Zooming
-from theory_checks.runs import settings
 from theory_checks.runs.finite import FiniteProblem
+from theory_checks.runs.guarantee import basis
 from theory_checks.runs.run import Run
 
 
@@ -74,7 +74,7 @@ def summarize(run: Run, rewards: Vector) -> Summary:
         episodes=run.learner.episodes(),
         constants={
             "preset": spec.constants,
-            "basis": settings.basis(problem, spec),
+            "basis": basis(problem, spec, run.learner.constants),
             **run.learner.constants,
         },
     )
