@@ -13,13 +13,13 @@ from pzrl_ref.policies import size
 from pzrl_ref.policies.metrics import WeightedMetric
 from theory_checks.checker.search import first_violation
 from theory_checks.paper.ergodic import contraction, relative_values
-from theory_checks.paper.ergodic.instances import LAZY_COIN
 from theory_checks.paper.registry import select
 from theory_checks.paper.tools import policy_space
 from theory_checks.paper.tools.elementary_exact import beyond_the_root
 from theory_checks.paper.tools.policy_space_instances import ScaledSpace, ring
 from theory_checks.paper.tools.tail_bounds_instances import NoisySum
 from theory_checks.strategies.chains import ErgodicChain
+from theory_checks.strategies.tight import LAZY_COIN
 from theory_checks.testing import substituted
 
 PENTAGON = ring([0, 1, 2, 3, 4], 5)

@@ -8,8 +8,8 @@ import sympy
 from hypothesis import HealthCheck, find, given, settings
 
 from pzrl_ref.errors import InvalidInputError
-from theory_checks.paper.ergodic import instances
 from theory_checks.paper.exact import chains as exact
+from theory_checks.strategies import ErgodicChain, LipschitzMDP, tight
 from theory_checks.strategies.chains import FAMILIES, ergodic_chains, lipschitz_mdps
 
 FEW = settings(
@@ -44,10 +44,11 @@ def test_every_policy_of_a_drawn_class_meets_the_constants(model):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in vars(instances) if name.isupper() and name[0] != "_"]
+    "name",
+    [name for name, it in vars(tight).items() if isinstance(it, ErgodicChain | LipschitzMDP)],
 )
 def test_each_designed_example_meets_its_constants_exactly(name):
-    example = getattr(instances, name)
+    example = getattr(tight, name)
     for chain in map(example.under, example.policies) if hasattr(example, "mdp") else [example]:
         mixing = exact.ergodicity(exact.chain(chain.P), chain.alpha)
         assert all(line.holds for line in mixing.steps)

@@ -27,7 +27,6 @@ from theory_checks.paper.model_based import (
     concentration,
     diameter_bounds,
     spans,
-    two_level_instances,
     upper_bounds,
 )
 from theory_checks.paper.model_based.convergence import largest_gain
@@ -36,13 +35,14 @@ from theory_checks.paper.model_based.missing_C_p_exact import (
     diameter_span_exceeds,
 )
 from theory_checks.paper.model_based.searches import exact_state, with_L_r
-from theory_checks.paper.model_based.two_level_instances import TwoLevelState
 from theory_checks.paper.model_based.unclipped_bonus_exact import index_exceeds, span_exceeds
 from theory_checks.paper.model_based.versions import exact_ripples
 from theory_checks.paper.registry import select
+from theory_checks.strategies import tight
 from theory_checks.strategies.model_event import fine_masses
 from theory_checks.strategies.partitions import ActivationRule
 from theory_checks.strategies.snapshots import derived_constants
+from theory_checks.strategies.two_levels import TwoLevelState
 from theory_checks.testing import check
 
 SPLIT, NEGLECTED = spans.FIRST_UNEVEN_SPLIT, upper_bounds.NEGLECTED_HALF
@@ -157,7 +157,7 @@ def test_two_parts_give_what_all_their_cells_give(d_S, peaked):
     "name", ["RARE_HALF", "RIPPLED_LINE", "RIPPLED_CUBE", "STEEP_POLICY", "STEEP_POLICY_IN_A_CUBE"]
 )
 def test_a_trap_is_on_the_event_although_no_fine_cell_has_led_into_it(name):
-    [state] = getattr(two_level_instances, name).snapshots()
+    [state] = getattr(tight, name).snapshots()
     assert state.model.confidence.p_hat[0, 1] == 0
     assert state.model.confidence.radii[1] >= 2
 

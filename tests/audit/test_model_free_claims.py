@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from scipy.stats import chisquare
 
-from pzrl_ref import constants, markov, model_free
+from pzrl_ref import constants, model_free
 from pzrl_ref.errors import InvalidInputError
 from pzrl_ref.policies.size import greedy_cover
 from pzrl_ref.policies.zooming_dimension import gap_set, near_optimal_set
@@ -42,7 +42,6 @@ from theory_checks.paper.model_free.good_events import (
     deviation_share,
     on_wider_event,
 )
-from theory_checks.paper.model_free.index_instances import STEEP_MODELS
 from theory_checks.paper.model_free.plays import plays_by_gap
 from theory_checks.paper.model_free.problem import trial_problem
 from theory_checks.paper.model_free.replay_exact import Inputs, replay
@@ -175,12 +174,6 @@ def test_the_regret_bound_by_hand():
 def test_the_corrected_constant_is_below_the_papers_least():
     for T, delta, d_z in itertools.product((1, 100, 10**12), (0.9, 1e-6), (0, 1, 50)):
         assert constants.c_d_f_corrected(T, delta) < constants.c_d_f(4, d_z, T, delta)
-
-
-def test_the_constants_of_the_long_way_back_meet_the_assumption():
-    model = STEEP_MODELS[-1]
-    chains = [model.mdp.chain(policy) for policy in model.policies]
-    assert markov.ergodicity(chains, model.alpha).C <= model.C
 
 
 def test_the_exact_probability_matches_an_enumeration_of_paths():

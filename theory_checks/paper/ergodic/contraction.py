@@ -12,13 +12,13 @@ from pzrl_ref.markov import distance_to_stationarity, dobrushin, total_variation
 from pzrl_ref.spaces import Matrix, Vector
 from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict
 from theory_checks.paper.ergodic.controls import M_STAR_IS_1, M_STAR_LESS_1, without_factor
-from theory_checks.paper.ergodic.instances import LADDER, LAZY_COIN
 from theory_checks.strategies.chains import (
     ErgodicChain,
     distributions,
     ergodic_chains,
     stochastic_matrices,
 )
+from theory_checks.strategies.tight import LADDER, LAZY_COIN
 
 ERGODICITY = "Assumption 2.2, with constants C and α"
 

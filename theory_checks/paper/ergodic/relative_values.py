@@ -12,9 +12,9 @@ from theory_checks.checker.derivation import Certificate
 from theory_checks.paper.ergodic import relative_values_exact as exact
 from theory_checks.paper.ergodic.contraction import ERGODICITY
 from theory_checks.paper.ergodic.controls import M_STAR_IS_1, without_factor
-from theory_checks.paper.ergodic.instances import LADDER, LAZY_COIN, SLOW_COIN
 from theory_checks.paper.ergodic.solved import bias_of, gain_of, law_of
 from theory_checks.strategies.chains import ErgodicChain, ergodic_chains
+from theory_checks.strategies.tight import LADDER, LAZY_COIN, SLOW_COIN
 
 _ITERATES = 200
 _DOUBLINGS = 48

@@ -18,10 +18,10 @@ from pzrl_ref.spaces import Matrix, Point, Vector
 from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict, worst
 from theory_checks.paper.ergodic.contraction import ERGODICITY
 from theory_checks.paper.ergodic.controls import M_STAR_IS_1, M_STAR_LESS_1, without_factor
-from theory_checks.paper.ergodic.instances import DETOUR, ONE_WAY_IN, PAID_ACTION, TILTED_COIN
 from theory_checks.paper.ergodic.solved import gain_of, law_of
 from theory_checks.strategies.chains import LipschitzMDP, distributions, lipschitz_mdps
 from theory_checks.strategies.mixtures import CertifiedMixture, mixture_mdps
+from theory_checks.strategies.tight import DETOUR, ONE_WAY_IN, PAID_ACTION, TILTED_COIN
 
 Comparisons: TypeAlias = Iterator[tuple[tuple[Actions, ...], Sides]]
 """The two sides for each pair of policies of a class."""

@@ -22,26 +22,20 @@ from theory_checks.paper.model_based.controls import (
 )
 from theory_checks.paper.model_based.missing_C_p_exact import diameter_limit_exceeds
 from theory_checks.paper.model_based.searches import Known, on_states, on_two_levels
-from theory_checks.paper.model_based.two_level_instances import (
-    COARSE_QUARTER,
-    MISLED,
-    RARE_HALF,
-    STEEP_POLICY,
-)
 from theory_checks.paper.model_based.upper_bounds import (
     FAULTY_PRODUCTS,
     FRIENDLIEST,
     horizon_of_level,
 )
-from theory_checks.paper.model_based.versions import (
-    constants_of,
-    in_both_versions,
-    on_ripples,
-    rippled,
-)
+from theory_checks.paper.model_based.versions import constants_of, in_both_versions, on_ripples
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
-
-ONE_COARSE_CELL = rippled(d_S=1, coarse=10)
+from theory_checks.strategies.tight import (
+    COARSE_QUARTER,
+    MISLED,
+    ONE_COARSE_CELL,
+    RARE_HALF,
+    STEEP_POLICY,
+)
 
 
 @lru_cache(maxsize=64)

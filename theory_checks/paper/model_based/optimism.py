@@ -19,12 +19,6 @@ from pzrl_ref.policies.covering import ball
 from pzrl_ref.zooming import Assessment
 from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict
 from theory_checks.paper.model_based.controls import LESS_OPTIMISM
-from theory_checks.paper.model_based.optimism_instances import (
-    NO_ROOM_TO_SPARE,
-    STICKY_HALVES,
-    EmbeddedState,
-    embedded_states,
-)
 from theory_checks.paper.model_based.searches import (
     ASSUMPTIONS,
     GOOD_EVENT,
@@ -34,9 +28,11 @@ from theory_checks.paper.model_based.searches import (
     on_states,
     on_two_levels,
 )
-from theory_checks.paper.model_based.two_level_instances import MISLED, TwoLevelState
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
+from theory_checks.strategies.embedded import EmbeddedState, embedded_states
 from theory_checks.strategies.snapshots import TOLERANCE, Snapshot, constructed_states
+from theory_checks.strategies.tight import MISLED, NO_ROOM_TO_SPARE, STICKY_HALVES, VALLEYS
+from theory_checks.strategies.two_levels import TwoLevelState
 
 _ERROR = 2 * TOLERANCE
 
@@ -54,10 +50,8 @@ def index_covers_ball(snapshot: Snapshot) -> Sides:
 
 
 def index_covers_finite_ball(state: EmbeddedState) -> Sides:
-    mdp, policies, model = state.finite.mdp, state.finite.policies, state.model()
-    law = state.spread(markov.stationary(mdp.chain(policies[0])))
-    masses = dict(zip(model.grid.cells, np.bincount(model.grid.row_of, law).tolist(), strict=True))
-    diameter = exact_diameter(model.grid.cells, masses.__getitem__)
+    mdp, policies, model = state.finite.mdp, state.finite.policies, state.model
+    diameter = state.diameter
     distances = mdp.action_distances[policies[0], np.array(policies)].max(axis=1)
     in_ball = np.array(policies)[ball(distances, diameter)].tolist()
     best = max(markov.gain(mdp.chain(policy), mdp.rewards(policy)) for policy in in_ball)
@@ -78,9 +72,6 @@ def iteration_covers_diameter(known: Known) -> Sides:
     uneven = bool(np.ptp(model.grid.diameters) > 0)
     return Sides(known.diameter, optimistic_diameter(model, tolerance), uneven, 2 * tolerance)
 
-
-_VALLEYS = TwoLevelState(1, 7, 8, L_phi=7)
-"""The reward is least at the centres of the cells, and the policy makes it 8 times as steep."""
 
 _TERMS_OF_THE_REWARD: tuple[Control[Any], ...] = (
     Control(
@@ -151,7 +142,7 @@ CLAIMS = (
             on_two_levels(
                 index_covers_higher_actions,
                 10,
-                [_VALLEYS, replace(_VALLEYS, L_phi=0)],
+                [VALLEYS, replace(VALLEYS, L_phi=0)],
                 _TERMS_OF_THE_REWARD,
             ),
             Search(

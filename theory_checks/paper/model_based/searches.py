@@ -8,17 +8,17 @@ from typing import Any, Protocol, TypeAlias
 from hypothesis import strategies as st
 
 from pzrl_ref.constants import Assumptions
-from pzrl_ref.model_based import Cell, Model, ModelBasedConstants
+from pzrl_ref.model_based import Model, ModelBasedConstants
 from pzrl_ref.spaces import Point
 from theory_checks.checker.claim import Control, Search, Sides, worst
 from theory_checks.checker.derivation import Certificate
 from theory_checks.paper.model_based.activation_exact import Rule
-from theory_checks.paper.model_based.two_level_instances import TwoLevelState, two_level_states
 from theory_checks.paper.model_based.unclipped_bonus_exact import SteepState
 from theory_checks.strategies.mixtures import mixture_mdps
-from theory_checks.strategies.model_based_runs import memoryless, model_based_runs
-from theory_checks.strategies.partitions import ActivationRule, ReachablePartition
+from theory_checks.strategies.model_based_runs import model_based_runs
+from theory_checks.strategies.partitions import ActivationRule
 from theory_checks.strategies.snapshots import ConstructedState, constructed_states
+from theory_checks.strategies.two_levels import TwoLevelState, two_level_states
 
 ASSUMPTIONS = "Assumptions 2.1, 2.2, 4.3 and 4.4 hold, and the policy is L_φ-Lipschitz."
 GOOD_EVENT = "G^(Model) holds: each active cell's estimate is within its radius of the true rows."
@@ -98,16 +98,6 @@ def on_runs(measure: Measure) -> Search[Any]:
     return on_snapshots("real runs", runs, measure, cases=2)
 
 
-def memoryless_state(shares: Sequence[float], L_r: float, *cells: Cell) -> ConstructedState:
-    """These cells, from left to right, reached with c_d = 1 and estimated without error.
-
-    The policy plays a = 0, so the state is the same for the reward a^L_r, whose least L_r this is.
-    """
-    rule = ActivationRule(c_d=1.0, horizon=10**4, delta=0.1)
-    partition = ReachablePartition(rule, cells, tuple(rule.count(cell, 0.0) for cell in cells))
-    return ConstructedState(memoryless(shares, L_r), partition, "low reward", reach=0.0)
-
-
 def on_steep_rewards(
     measure: Measure,
     example: ConstructedState,
@@ -129,7 +119,7 @@ def exact_rule(rule: ActivationRule, d_S: int = 1) -> Rule:
 
 
 def exact_state(state: ConstructedState) -> SteepState:
-    """A state of `memoryless_state` as plain numbers, for sympy."""
+    """A state like `FIRST_UNEVEN_SPLIT` as plain numbers, for sympy."""
     m, levels = state.mixture, [cell.level for cell in state.partition.cells]
     shares = m.mdp.densities[0].tolist()
     return SteepState(shares, m.alpha, m.L_r, exact_rule(state.partition.rule), levels)

@@ -11,7 +11,7 @@ import numpy as np
 from pzrl_ref.constants import C_V, Assumptions, C_eta, m_bar, m_star
 from pzrl_ref.errors import ConvergenceError
 from pzrl_ref.markov import MultichainError, bias, gains, span
-from pzrl_ref.model_based import Cell, ConfidenceSet, inner_max, iterates, optimistic_reward
+from pzrl_ref.model_based import ConfidenceSet, inner_max, iterates, optimistic_reward
 from pzrl_ref.model_based.model import index_reward
 from pzrl_ref.spaces import Matrix, Vector
 from theory_checks.checker.claim import (
@@ -38,30 +38,22 @@ from theory_checks.paper.model_based.searches import (
     PUBLISHED_C_ETA,
     Known,
     Measure,
-    memoryless_state,
     on_states,
     on_steep_rewards,
     on_two_levels,
 )
-from theory_checks.paper.model_based.two_level_instances import (
+from theory_checks.paper.model_based.unclipped_bonus_exact import span_exceeds
+from theory_checks.paper.model_based.versions import constants_of, in_both_versions, on_ripples
+from theory_checks.paper.user_models import NEEDS_A_DENSITY
+from theory_checks.strategies.tight import (
+    FIRST_UNEVEN_SPLIT,
     RARE_HALF,
     RIPPLED_CUBE,
+    RIPPLED_SQUARE,
     STEEP_POLICY_IN_A_CUBE,
 )
-from theory_checks.paper.model_based.unclipped_bonus_exact import span_exceeds
-from theory_checks.paper.model_based.versions import (
-    constants_of,
-    in_both_versions,
-    on_ripples,
-    rippled,
-)
-from theory_checks.paper.user_models import NEEDS_A_DENSITY
-from theory_checks.strategies.model_based_runs import UNIFORM
 
 _ITERATES, _IMPROVEMENTS = 16, 100
-
-FIRST_UNEVEN_SPLIT = memoryless_state(UNIFORM, 400.0, Cell(1, (0,)), Cell(2, (2,)), Cell(2, (3,)))
-RIPPLED_SQUARE = rippled(d_S=2, coarse=14)
 
 
 def corrected_C_V(a: Assumptions, L_phi: float) -> float:

@@ -25,34 +25,27 @@ from theory_checks.paper.model_based.searches import (
     GOOD_EVENT,
     PUBLISHED_C_ETA,
     Known,
-    memoryless_state,
     on_snapshots,
     on_steep_rewards,
     on_two_levels,
 )
 from theory_checks.paper.model_based.spans import corrected_C_V
-from theory_checks.paper.model_based.two_level_instances import (
-    COARSE_QUARTER,
-    RARE_HALF,
-    RIPPLED_LINE,
-    STEEP_POLICY,
-    TwoLevelState,
-)
 from theory_checks.paper.model_based.unclipped_bonus_exact import index_exceeds
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
 from theory_checks.strategies.mixtures import CertifiedMixture, mixture_mdps
-from theory_checks.strategies.model_based_runs import SKEWED
 from theory_checks.strategies.partitions import ActivationRule
 from theory_checks.strategies.snapshots import constructed_states
+from theory_checks.strategies.tight import (
+    COARSE_QUARTER,
+    NEGLECTED_HALF,
+    PEAKS,
+    RARE_HALF,
+    RIPPLED_LINE,
+    STEEP_POLICY,
+)
 
 FRIENDLIEST = Assumptions(L_r=1, L_p=0, C=2, alpha=0.001, C_p=0, kappa_prime=1, d_S=1)
 _HYPOTHESES = (ASSUMPTIONS, GOOD_EVENT, PUBLISHED_C_ETA)
-
-NEGLECTED_HALF = memoryless_state(
-    SKEWED, 1e6, Cell(1, (0,)), Cell(2, (2,)), Cell(3, (6,)), Cell(3, (7,))
-)
-PEAKS = TwoLevelState(1, 15, 16, L_r=2**12, alpha=0.01, peaked=True)
-"""The reward is steep, and largest at the centres of the cells. Its terms make most of C_ub."""
 
 
 def corrected_C_ub(a: Assumptions, L_phi: float) -> float:

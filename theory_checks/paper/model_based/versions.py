@@ -18,17 +18,13 @@ from theory_checks.paper.model_based.searches import (
     exact_rule,
     on_snapshots,
 )
-from theory_checks.paper.model_based.two_level_instances import TwoLevelState
+from theory_checks.strategies.tight import rippled
+from theory_checks.strategies.two_levels import TwoLevelState
 
 
 def constants_of(known: Known, published: bool) -> Assumptions:
     """With C_p = 0, every constant built on C_η is that of the extended version."""
     return known.constants if published else replace(known.constants, C_p=0)
-
-
-def rippled(d_S: int, coarse: int, ripple: float = 0.5) -> TwoLevelState:
-    """The fine level is the last at which the estimates need never have seen the coarse cell."""
-    return TwoLevelState(d_S, coarse, (d_S + 1) * coarse, ripple=ripple)
 
 
 def on_ripples(

@@ -25,13 +25,14 @@ from theory_checks.checker.claim import (
 from theory_checks.paper.model_free import index_exact as exact
 from theory_checks.paper.model_free.conditional import LEAPS, as_written
 from theory_checks.paper.model_free.good_events import ASSUMPTIONS, PAPER_EVENT, deviation_share
-from theory_checks.paper.model_free.index_instances import STEEP_MODELS, Model, States
+from theory_checks.paper.model_free.index_instances import Model, States
 from theory_checks.paper.model_free.problem import AnyProblem
 from theory_checks.paper.model_free.runs import Run, leap
 from theory_checks.paper.model_free.trial_exact import Arm, Path, Trial
 from theory_checks.paper.model_free.trial_instances import DELTAS, STATE, in_order, plateau_trials
 from theory_checks.strategies.chains import lipschitz_mdps
 from theory_checks.strategies.mixtures import mixture_mdps
+from theory_checks.strategies.tight import STEEP_MODELS
 
 
 @dataclass(frozen=True)

@@ -155,21 +155,6 @@ class TwoLevelState:
         return self._radii - self.constants.C_p * diameters / 3
 
 
-# In these five, a kernel of the set can stay in the coarse cell and collect a bonus of 1. The fine
-# radius is just large enough for the estimates never to have seen that cell, as a run requires.
-RARE_HALF = TwoLevelState(1, 1, 13, floor=2**-11, L_r=2)
-RIPPLED_LINE = TwoLevelState(1, 10, 20, ripple=0.5, L_r=2**10)
-RIPPLED_CUBE = TwoLevelState(3, 10, 40, ripple=0.5, L_r=2**10)
-STEEP_POLICY = TwoLevelState(1, 10, 20, L_r=2**-4, L_phi=2**14, L_p=2**-4)
-STEEP_POLICY_IN_A_CUBE = replace(STEEP_POLICY, d_S=3, fine=40)
-
-MISLED = TwoLevelState(1, 3, 6, floor=0.5, lure="fine")
-"""The true kernel is near the edge of the set, and the coarse cell has half its share of mass."""
-
-COARSE_QUARTER = TwoLevelState(1, 2, 14, lure="fine")
-"""The coarse cell makes nearly all of the policy's diameter."""
-
-
 @st.composite
 def two_level_states(draw: st.DrawFn, trapping: bool = False) -> TwoLevelState:
     """Only if `trapping` can a kernel stay in the coarse cell, which makes limits slow to come."""

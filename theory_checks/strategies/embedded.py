@@ -1,4 +1,4 @@
-"""States of PZRL-MB for Lemma A.6: two tight ones, and finite MDPs as MDPs on [0, 1].
+"""States of PZRL-MB on finite MDPs, each placed on [0, 1].
 
 Finite state j becomes a cell, its block: the left half, then the left half of the rest, and so on.
 The next state is uniform on its block. Kernel and reward jump between blocks, but no active cell
@@ -13,19 +13,17 @@ import numpy as np
 from hypothesis import strategies as st
 
 from pzrl_ref.constants import L_J
-from pzrl_ref.markov import ergodicity
+from pzrl_ref.markov import stationary
 from pzrl_ref.mdp.finite import FiniteMDP
-from pzrl_ref.model_based import Cell, Model, ModelBasedConstants
+from pzrl_ref.model_based import Model, ModelBasedConstants, exact_diameter
 from pzrl_ref.spaces import Indices, Matrix, Point
 from theory_checks.strategies.chains import LipschitzMDP, lipschitz_mdps
-from theory_checks.strategies.mixtures import BY_ACTION, CertifiedMixture
 from theory_checks.strategies.model_event import misleading_model
 from theory_checks.strategies.partitions import (
-    ActivationRule,
     ReachablePartition,
     reachable_partitions,
 )
-from theory_checks.strategies.snapshots import TOLERANCE, ConstructedState
+from theory_checks.strategies.snapshots import TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +64,7 @@ class EmbeddedState:
         spread: Matrix = (laws / np.bincount(self._blocks))[..., self._blocks]
         return spread
 
+    @property
     def model(self) -> Model:
         mdp, policy, grid = self.finite.mdp, self.finite.policies[0], self.partition.grid
         radii = self.partition.radii(0.0, self.k)
@@ -73,33 +72,16 @@ class EmbeddedState:
         favoured = -mdp.rewards(policy)[self._blocks]
         return misleading_model(grid, radii, rows[:, None], favoured, self.reach)
 
+    @property
+    def diameter(self) -> float:
+        """diam^(b), under the true stationary law."""
+        law, grid = stationary(self.finite.mdp.chain(self.finite.policies[0])), self.partition.grid
+        masses = np.bincount(grid.row_of, self.spread(law)).tolist()
+        return exact_diameter(grid.cells, dict(zip(grid.cells, masses, strict=True)).__getitem__)
+
     @cached_property
     def _blocks(self) -> Indices:
         return np.array([self.block(cell.centre) for cell in self.partition.grid.fine_cells])
-
-
-_LEVEL_6 = ReachablePartition(
-    ActivationRule(1.0, 10**10, 0.1), tuple(Cell(6, (i,)) for i in range(64)), (5 * 10**7,) * 64
-)
-NO_ROOM_TO_SPARE = ConstructedState(
-    CertifiedMixture(((0.75, 0.25), (0.25, 0.75)), BY_ACTION, ((0, 0.5), (0.5, 1)), ((0.5,),)),
-    _LEVEL_6,
-    lure="low reward",
-    reach=1.0,
-)
-"""The action raises both the reward and the next state, so the index needs its term in L_J."""
-
-_STICKY = FiniteMDP(
-    [[[0.9, 0.1], [0.896, 0.104]], [[0.1, 0.9], [0.096, 0.904]]],
-    [[0, 0], [1, 1]],
-    state_coordinates=[0, 1e6],
-    action_coordinates=[0, 0.015],
-)
-_BOTH = ((0, 0), (1, 1))
-STICKY_HALVES = EmbeddedState(
-    LipschitzMDP(_STICKY, _BOTH, ergodicity(map(_STICKY.chain, _BOTH), 0.81).C, 0.81), _LEVEL_6, 1.0
-)
-"""A slow chain, whose reward depends on the state alone. Both policies lie in the ball."""
 
 
 @st.composite
