@@ -25,10 +25,12 @@ class Operation:
     """The function's name, signature and docstring are the operation's.
 
     Where the paper allows several answers, `choices` takes the same arguments and lists them all.
+    An operation with a `base` takes the arguments of that one too, before its own.
     """
 
     function: Function
     choices: Callable[..., Iterable[object]] | None = None
+    base: "Operation | None" = None
 
     @property
     def name(self) -> str:
@@ -42,8 +44,11 @@ class Operation:
     def arguments(self) -> type[Arguments]:
         parameters = inspect.signature(self.function).parameters.values()
         # pydantic's own type for field definitions is Any.
-        fields: dict[str, Any] = {p.name: (p.annotation, ...) for p in parameters}
-        return create_model(self.name, __base__=Arguments, __doc__=self.summary, **fields)
+        fields: dict[str, Any] = {
+            p.name: (p.annotation, ...) for p in parameters if p.kind != p.VAR_KEYWORD
+        }
+        base = self.base.arguments if self.base else Arguments
+        return create_model(self.name, __base__=base, __doc__=self.summary, **fields)
 
     def result(self, args: object) -> JsonObject:
         checked = self._checked(args)
@@ -89,6 +94,11 @@ class Operation:
 def one_of(choices: Callable[..., Iterable[object]]) -> Callable[[Function], Operation]:
     """Decorates an operation that may return any of `choices`."""
     return lambda function: Operation(function, choices)
+
+
+def extending(base: Operation) -> Callable[[Function], Operation]:
+    """Decorates an operation that gets the arguments of `base` in its `**args`."""
+    return lambda function: Operation(function, base=base)
 
 
 def as_result(value: object) -> JsonObject:

@@ -8,7 +8,7 @@ from theory_checks.conformance.arguments import (
     Positive,
     PositiveCount,
 )
-from theory_checks.conformance.operation import Operation
+from theory_checks.conformance.operation import Operation, extending
 
 
 @Operation
@@ -29,12 +29,10 @@ def lipschitz_constant(L_r: NonNegative, L_p: NonNegative, C: Positive, alpha: O
     return constants.L_J(L_r, L_p, C, alpha)
 
 
-@Operation
-def weighted_lipschitz_constant(
-    L_r: NonNegative, L_p: NonNegative, C: Positive, alpha: OpenUnit, kappa: Positive
-) -> object:
+@extending(lipschitz_constant)
+def weighted_lipschitz_constant(kappa: Positive, **args: float) -> object:
     """L_J of Theorem 4.1 (ii)."""
-    return constants.L_J_weighted(L_r, L_p, C, alpha, kappa)
+    return constants.L_J_weighted(**args, kappa=kappa)
 
 
 @Operation

@@ -1,6 +1,7 @@
 """PZRL-MB's estimate: cells, the partition, the kernel and its confidence radius."""
 
 import dataclasses
+from typing import Any
 
 import numpy as np
 
@@ -22,10 +23,7 @@ from theory_checks.conformance.arguments import (
     Unit,
     UnitPoints,
 )
-from theory_checks.conformance.operation import (
-    Operation,
-    require_length,
-)
+from theory_checks.conformance.operation import Operation, require_length
 
 MAX_MODEL_ENTRIES = 2**16
 """Of the kernel of a `model`, or one on which an index or a diameter is computed."""
@@ -42,7 +40,11 @@ CONSTANTS = mb.ModelBasedConstants(
     delta=0.5,
     tolerance=1e-10,
 )
-"""Each operation replaces the constants that it reads."""
+
+
+def constants(T: int = 1, **read: Any) -> mb.ModelBasedConstants:
+    """With those that an operation reads, whose names and types are the fields'."""
+    return dataclasses.replace(CONSTANTS, horizon=T, **read)
 
 
 def _cell_of_level(level: int, d_S: int) -> mb.Cell:
@@ -132,9 +134,10 @@ def radius(
     c_d: Positive,
     T: PositiveCount,
     delta: OpenUnit,
+    **options: float,
 ) -> object:
     """The confidence radius of Section 3.2."""
-    k = dataclasses.replace(CONSTANTS, L_p=L_p, C_p=C_p, c_d=c_d, horizon=T, delta=delta)
+    k = constants(T, L_p=L_p, C_p=C_p, c_d=c_d, delta=delta, **options)
     return mb.radius(_cell_of_level(level, d_S), N, L_phi, k)
 
 
@@ -153,6 +156,6 @@ def model(
     """A policy's partition and confidence set after a sequence of transitions."""
     tree = _recorded(mb.Partition(d_S, c_d, T, delta), states, next_states)
     require_small([node.cell for node in tree.active()])
-    k = dataclasses.replace(CONSTANTS, L_p=L_p, C_p=C_p, c_d=c_d, horizon=T, delta=delta)
+    k = constants(T, L_p=L_p, C_p=C_p, c_d=c_d, delta=delta)
     confidence = mb.estimate_model(tree, L_phi, k).confidence
     return {"cells": _listed(tree), "p_hat": confidence.p_hat, "radius": confidence.radii}

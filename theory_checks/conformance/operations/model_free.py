@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -25,6 +26,7 @@ from theory_checks.conformance.arguments import (
 )
 from theory_checks.conformance.operation import (
     Operation,
+    extending,
     one_of,
     require_length,
     require_positions,
@@ -60,20 +62,11 @@ def diam_f(
     return model_free.diameter(N, K, _constants(C, alpha, c_d, 0, T, delta))
 
 
-@Operation
-def index_f(
-    C: Positive,
-    alpha: OpenUnit,
-    c_d: Positive,
-    T: PositiveCount,
-    delta: OpenUnit,
-    N: Count,
-    K: Count,
-    L_J: NonNegative,
-    total_reward: Number,
-) -> object:
+@extending(diam_f)
+def index_f(L_J: NonNegative, total_reward: Number, **args: Any) -> object:
     """The model-free index of Section 3.1."""
-    return model_free.index(total_reward, N, K, _constants(C, alpha, c_d, L_J, T, delta))
+    N, K = args.pop("N"), args.pop("K")
+    return model_free.index(total_reward, N, K, _constants(L_J=L_J, **args))
 
 
 @Operation

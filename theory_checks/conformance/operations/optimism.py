@@ -3,6 +3,7 @@
 import dataclasses
 import itertools
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -39,7 +40,7 @@ from theory_checks.conformance.operation import (
     require_affordable,
     require_length,
 )
-from theory_checks.conformance.operations.estimation import CONSTANTS, require_small
+from theory_checks.conformance.operations.estimation import CONSTANTS, constants, require_small
 
 _ROUNDING = 1e-14
 """Relative to the rewards: an iteration in floats cannot settle more closely."""
@@ -62,7 +63,7 @@ def _grid(cells: list[Cell]) -> mb.Discretization:
     return mb.Discretization(tuple(mb.Cell(cell.level, tuple(cell.index)) for cell in cells))
 
 
-def model_of(cells: list[Cell], p_hat: Table, radii: Some[Radius]) -> mb.Model:
+def _model(cells: list[Cell], p_hat: Table, radii: Some[Radius]) -> mb.Model:
     grid = _grid(cells)
     require_small(list(grid.cells))
     require_length(len(cells), "cell", p_hat=p_hat, radius=radii)
@@ -73,18 +74,19 @@ def _square(p_hat: Table, radii: Some[Radius]) -> mb.ConfidenceSet:
     return mb.ConfidenceSet(np.array(p_hat), np.array(radii), np.arange(len(radii)))
 
 
-def reward_of(grid: mb.Discretization, reward: Numbers) -> Callable[[Point], float]:
+def _reward(grid: mb.Discretization, reward: Numbers) -> Callable[[Point], float]:
     require_length(len(grid.row_of), "fine cell", reward=reward)
     return lambda point: reward[dyadic.positions_at(np.array([point]), grid.finest_level)[0]]
 
 
 def linear_estimator(
-    low: Numbers, high: Numbers, slope: Numbers, L_phi: float, k: mb.ModelBasedConstants
+    low: Numbers, high: Numbers, slope: Numbers, L_phi: float, **read: Any
 ) -> ModelBasedEstimator[None]:
     """That of a policy whose reward is slope·s."""
     require_length(len(low), "coordinate", slope=slope)
     known = mb.Knowledge[None](Box(tuple(low), tuple(high)), lambda s, _: float(np.dot(slope, s)))
-    return ModelBasedEstimator(Policy[Point, None]((), lambda _: None, L_phi), known, k)
+    policy = Policy[Point, None]((), lambda _: None, L_phi)
+    return ModelBasedEstimator(policy, known, constants(**read))
 
 
 @Operation
@@ -131,7 +133,7 @@ def optimistic_reward(
 ) -> object:
     """The reward of the extended MDP of Appendix A.4."""
     grid = _grid(cells)
-    return mb.optimistic_reward(grid, reward_of(grid, reward), L_phi, L_r)
+    return mb.optimistic_reward(grid, _reward(grid, reward), L_phi, L_r)
 
 
 @Operation
@@ -145,8 +147,7 @@ def diam_b_exact(cells: Some[Cell], masses: Some[Unit]) -> object:
 @Operation
 def diam_b(cells: Some[Cell], p_hat: Table, radius: Some[Radius], c_diam: Positive) -> object:
     """The limit of the diameter iteration of Appendix A.3, over c_diam."""
-    k = dataclasses.replace(CONSTANTS, c_diam=c_diam)
-    return mb.approximate_diameter(model_of(cells, p_hat, radius), k)
+    return mb.approximate_diameter(_model(cells, p_hat, radius), constants(c_diam=c_diam))
 
 
 @Operation
@@ -159,11 +160,12 @@ def index_b(
     L_phi: NonNegative,
     L_r: NonNegative,
     L_J: NonNegative,
+    **options: bool,
 ) -> object:
     """The model-based index of Section 3.2."""
-    known = model_of(cells, p_hat, radius)
-    k = dataclasses.replace(CONSTANTS, L_r=L_r, L_J=L_J)
-    return mb.index(known, reward_of(known.grid, reward), diameter, L_phi, k)
+    known = _model(cells, p_hat, radius)
+    k = constants(L_r=L_r, L_J=L_J, **options)
+    return mb.index(known, _reward(known.grid, reward), diameter, L_phi, k)
 
 
 @Operation
@@ -185,18 +187,8 @@ def assess_b(
 ) -> object:
     """A policy's diameter and index in PZRL-MB, from its transitions."""
     require_length(len(states), "state", next_states=next_states)
-    k = dataclasses.replace(
-        CONSTANTS,
-        c_d=c_d,
-        horizon=T,
-        delta=delta,
-        L_r=L_r,
-        L_p=L_p,
-        C_p=C_p,
-        L_J=L_J,
-        c_diam=c_diam,
-    )
-    estimator = linear_estimator(low, high, slope, L_phi, k)
+    given = {"L_r": L_r, "L_p": L_p, "C_p": C_p, "L_J": L_J, "c_d": c_d, "c_diam": c_diam}
+    estimator = linear_estimator(low, high, slope, L_phi, T=T, delta=delta, **given)
     for state, next_state in zip(states, next_states, strict=True):
         estimator.record(tuple(state), 0.0, tuple(next_state))
     require_small([node.cell for node in estimator.partition.active()])
