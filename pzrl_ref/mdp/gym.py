@@ -1,6 +1,6 @@
 """Gymnasium environments for our agents, and ours for Gymnasium. Needs the `gym` extra."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -37,6 +37,7 @@ class GymEnvironment:
     """
 
     def __init__(self, env: gymnasium.Env[Any, Any], *, restart_probability: float = 0.0) -> None:
+        _require_one_environment(env)
         if not isinstance(env.observation_space, spaces.Box):
             raise InvalidInputError(f"observations must form a Box, not {env.observation_space}")
         if not isinstance(env.action_space, spaces.Box | spaces.Discrete):
@@ -61,8 +62,12 @@ class GymEnvironment:
         return Box(_point(self._observations.low), _point(self._observations.high))
 
     def start(self, rng: Generator) -> Point:
-        """Resets the environment, with a seed drawn from `rng`."""
-        self._state = _point(self._env.reset(seed=int(rng.integers(2**31)))[0])
+        """Resets the environment. One draw from `rng` seeds it, and each wrapper's spaces."""
+        seed = int(rng.integers(2**31))
+        seeds = np.random.default_rng([seed, 1])  # with `seed` a space would repeat its draws
+        for space in _spaces(self._env):
+            space.seed(int(seeds.integers(2**31)))
+        self._state = _point(self._env.reset(seed=seed)[0])
         return self._state
 
     def step(self, state: Point, action: Action, rng: Generator) -> tuple[float, Point]:
@@ -74,7 +79,7 @@ class GymEnvironment:
         if terminated or truncated or rng.random() < self._restart_probability:
             observation, _ = self._env.reset()
         self._state = _point(observation)
-        return float(reward), self._state
+        return _number(reward), self._state
 
     def _gym_action(self, action: Action) -> object:
         space, values = self._env.action_space, np.asarray(action, dtype=np.float64)
@@ -93,6 +98,34 @@ class GymEnvironment:
         if converted is None or not space.contains(converted):
             raise InvalidInputError(f"the policy's action {action} does not lie in {space}")
         return converted
+
+
+def _require_one_environment(env: object) -> None:
+    if isinstance(env, gymnasium.Env):
+        return
+    if hasattr(env, "num_envs"):
+        raise InvalidInputError(
+            "this is a vector environment, and an agent plays a single one; use gymnasium.make, "
+            "not make_vec"
+        )
+    if isinstance(env, type) or not hasattr(env, "observation_space"):
+        raise InvalidInputError(f"give an environment, as gymnasium.make returns it, not {env!r}")
+
+
+def _spaces(env: gymnasium.Env[Any, Any]) -> Iterator[spaces.Space[Any]]:
+    """Each has a generator of its own, which `reset` does not seed."""
+    for name in ("action_space", "observation_space"):
+        if isinstance(space := getattr(env, name, None), spaces.Space):
+            yield space
+    if isinstance(env, gymnasium.Wrapper):
+        yield from _spaces(env.env)
+
+
+def _number(reward: object) -> float:
+    values = np.asarray(reward, dtype=np.float64)
+    if values.size != 1 or not np.isfinite(values).all():
+        raise InvalidInputError(f"a reward must be one finite number, not {reward}")
+    return float(values.item())
 
 
 def _point(observation: object) -> Point:

@@ -84,6 +84,46 @@ def test_random_restarts():
     assert np.mean([state == 0 for _, state in history]) == pytest.approx(0.25, abs=0.03)
 
 
+class Slipping(gymnasium.Wrapper):
+    """Plays a random action, and adds a random observation."""
+
+    def step(self, action):
+        _, *rest = self.env.step(self.action_space.sample())
+        return self.observation_space.sample(), *rest
+
+
+def test_the_seed_decides_the_draws_of_every_wrappers_spaces():
+    def history(seed):
+        inner = Slipping(RiverSwimEnv())
+        outer = gymnasium.wrappers.RescaleAction(inner, np.float64(0), np.float64(1))
+        return play(GymEnvironment(outer), 0.5, 10, seed)
+
+    assert history(0) == history(0) != history(1)
+
+
+def test_a_space_does_not_repeat_the_environments_draws():
+    river = RiverSwimEnv()
+    GymEnvironment(river).start(np.random.default_rng(0))
+    generators = (river, river.action_space, river.observation_space)
+    assert len({each.np_random.random() for each in generators}) == 3
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda: gymnasium.make_vec("MountainCarContinuous-v0", num_envs=1), "vector environment"),
+        (lambda: gymnasium.make_vec("CartPole-v1", num_envs=2), "vector environment"),
+        (lambda: "Pendulum-v1", "gymnasium.make"),
+        (lambda: Counter, "gymnasium.make"),
+        (lambda: gymnasium.wrappers.TransformReward(Counter(), lambda r: [r, r]), "one finite"),
+        (lambda: gymnasium.wrappers.TransformReward(Counter(), lambda r: np.nan), "one finite"),
+    ],
+)
+def test_what_is_not_one_environment_with_one_reward_is_refused(make, cause):
+    with pytest.raises(InvalidInputError, match=cause):
+        play(GymEnvironment(make()), 0, 1)
+
+
 def test_the_seed_decides_the_run():
     env = GymEnvironment(RiverSwimEnv())
     assert env.box == Box((0,), (6,))
