@@ -44,14 +44,26 @@ from pzrl_ref.model_based import Knowledge
 from pzrl_ref.spaces import Box
 varying = replace(
     ready,
-    policies=[Policy((0.0,), lambda s: s[0] if s else 0)],
+    policies=[Policy((0.0,), lambda s: s[0])],
     knowledge=Knowledge(Box((0.0,), (1.0,)), lambda s, a: a),
 )
+from pzrl_ref.mdp.finite import RewardScale
+from theory_checks.runs.problem import Bounds
+def earning(reward, **bounds):
+    return replace(
+        varying,
+        policies=[Policy((0.0,), lambda s: reward)],
+        bounds=Bounds(lambda u: reward * (1 + u) / 2, **bounds),
+    )
+large, negative, nearly_one = earning(100), earning(-0.1), earning(1 + 1e-7)
+reported_large = replace(earning(1), units=RewardScale(5, 100))
+pair, as_scale = earning(100, rewards=(-10, 100)), earning(100, rewards=RewardScale(-10, 110))
+too_narrow, unbounded = earning(100, rewards=[0, 20]), earning(1, rewards=(0, float("inf")))
 """
 NEIGHBOUR = """
 class Steady:
-    def start(self, rng): return 0
-    def step(self, state, action, rng): return action, 0
+    def start(self, rng): return (0.0,)
+    def step(self, state, action, rng): return action, (0.0,)
 """
 
 
@@ -117,6 +129,40 @@ def test_the_optimal_gain_may_be_a_plain_number(pzrl, name):
 def test_a_missing_lipschitz_constant_is_noted(pzrl, name, noted):
     outcome = pzrl("run", "--env", f"own_model.py:{name}", "--algo", "pzrl-mf", "--horizon", 8)
     assert (outcome.status, "L_φ = 0" in outcome.err) == (0, noted)
+
+
+@pytest.mark.parametrize(
+    ("name", "algo", "note"),
+    [
+        ("large", "pzrl-mf", "from 100 to 100, but its constants are meant for [0, 1]"),
+        ("negative", "pzrl-mb", "from -0.1 to -0.1"),
+        ("pair", "policy-ucb", "meant for [0, 1]"),
+        ("too_narrow", "ucrl2", "meant for [0, 20]"),
+        ("pair", "ucrl2", None),
+        ("nearly_one", "pzrl-mf", None),
+        ("reported_large", "pzrl-mf", None),
+    ],
+)
+def test_rewards_outside_the_assumed_range_are_noted(pzrl, name, algo, note):
+    outcome = pzrl("run", "--env", f"own_model.py:{name}", "--algo", algo, "--horizon", 8)
+    assert outcome.status == 0
+    assert note in outcome.err if note else "met rewards" not in outcome.err
+
+
+def test_a_sweep_notes_them_once_also_when_it_is_opened_again(pzrl):
+    options = ("--algos", "pzrl-mf", "--candidates", 2, "--seeds", 2, "--horizon", 8, "--jobs", 1)
+    for _ in range(2):
+        outcome = pzrl("tune", "own_model.py:large", *options, "--out", "out")
+        assert outcome.err.count("pzrl-mf met rewards from 100") == 1
+
+
+@pytest.mark.parametrize("algo", ["ucrl2", "zorl"])
+def test_the_range_of_rewards_may_be_a_pair(pzrl, algo):
+    def run(name):
+        return pzrl("run", "--env", f"own_model.py:{name}", "--algo", algo, "--horizon", 50)
+
+    assert run("pair").out.replace("pair", "as_scale") == run("as_scale").out != ""
+    assert "finite range (least, most), not (0, inf)" in run("unbounded").err
 
 
 def test_the_solvers_say_what_they_cannot_solve():

@@ -52,7 +52,9 @@ def watched_sweep(
 
     try:
         with progress("Playing", total) as advance:
-            yield Sweep(folder, jobs, scheduler, report)
+            yield (sweep := Sweep(folder, jobs, scheduler, report))
+        for text in sweep.notes.values():
+            note(f"note: {text}")
     except KeyboardInterrupt:
         note(f"interrupted: finished runs are kept in {folder.path}, and the same command resumes")
         raise typer.Exit(INTERRUPTED) from None

@@ -15,7 +15,6 @@ from theory_checks.experiments.results import Result, play
 from theory_checks.experiments.sweep import Sweep, require_runs_within_limits
 from theory_checks.runs.algorithms import algorithm, entrants
 from theory_checks.runs.factors import Factors, Table, shipped
-from theory_checks.runs.finite import FiniteProblem
 from theory_checks.runs.spec import RunSpec
 
 RUNS = 20
@@ -53,7 +52,7 @@ def plan_comparison(
     if base.factors and not tuned:
         raise base.factors.lacks(" or ".join(names), problem.name)
     arms, notes = [], list(problem.notes)
-    if isinstance(problem, FiniteProblem) and problem.model.objective == "cost":
+    if problem.in_costs:
         notes.append("the model has costs, so each reward and gain here is minus a cost")
     for algo in names:
         factors = (own if algo in tuned else usual) if base.constants == "tuned" else None

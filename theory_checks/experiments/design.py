@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, TypeAlias
 
-from theory_checks.experiments.outcome import Task
+from theory_checks.experiments.outcome import Task, problem_of
 from theory_checks.runs import settings
 from theory_checks.runs.factors import Factors
-from theory_checks.runs.problems import AnyProblem, load_problem
+from theory_checks.runs.problems import AnyProblem
 from theory_checks.runs.spec import RunSpec
 
 Study: TypeAlias = Literal["main", "paper", "centres", "coarse", "scale", "metric"]
@@ -52,9 +53,9 @@ class Arm:
         size = f", {params} parameter{'s' if params > 1 else ''}" if params else ""
         return NAMES[self.spec.algo] + size
 
-    @property
+    @cached_property
     def problem(self) -> AnyProblem:
-        return load_problem(self.spec.env, self.spec.params)
+        return problem_of(self.spec)
 
     def tasks(self) -> list[Task]:
         pictured = self.study == "main" and self.spec.env == "transmission"

@@ -66,6 +66,7 @@ class Outcome(_Record):
     policies: tuple[PolicyRecord, ...] = ()
     partition: tuple[CellRecord, ...] = ()
     """That of PZRL-MB's most played policy."""
+    note: str | None = None
 
     @property
     def total_reward(self) -> float:
@@ -101,8 +102,7 @@ def problem_of(spec: RunSpec) -> AnyProblem:
 
 def measure(task: Task) -> Outcome:
     run = Run(located(task.spec))
-    run.play()
-    rewards, agent = run.earned, run.learner.agent
+    rewards, agent = run.play(), run.learner.agent
     zooming = agent if task.pictured and isinstance(agent, Zooming) else None
     return Outcome.model_validate(
         {
@@ -111,6 +111,7 @@ def measure(task: Task) -> Outcome:
             "constants": run.learner.constants,
             "policies": _policies(zooming, rewards) if zooming else (),
             "partition": _partition(zooming, run) if zooming else (),
+            "note": run.note_on_rewards(),
         }
     )
 

@@ -13,11 +13,10 @@ from pzrl_ref.mdp.transmission import Transmission
 from pzrl_ref.spaces import Indices, Matrix, Vector
 from theory_checks.experiments.design import Arm
 from theory_checks.experiments.intervals import Interval, interval, spread
-from theory_checks.experiments.outcome import Outcome, checkpoints, located
+from theory_checks.experiments.outcome import Outcome, checkpoints
 from theory_checks.experiments.sweep import Sweep
 from theory_checks.runs.algorithms import WITH_A_CLASS
 from theory_checks.runs.guarantee import basis
-from theory_checks.runs.run import Run
 
 
 @cache
@@ -38,11 +37,6 @@ class Result:
     outcomes: tuple[Outcome, ...]
     skewed: bool = True
 
-    @cached_property
-    def setting(self) -> Run:
-        """A run of the arm that is set up and never played."""
-        return Run(located(self.arm.spec))
-
     @property
     def steps(self) -> Indices:
         return checkpoints(self.arm.spec.horizon)
@@ -59,7 +53,7 @@ class Result:
     def optimal_gain(self) -> float | None:
         """J*, if it is known. In RiverSwim every class holds the optimal policy."""
         with suppress(OutOfReachError):
-            if best := self.setting.optimal_gain():
+            if best := self.arm.problem.reported_optimum():
                 return best.value
         return None
 
@@ -102,13 +96,13 @@ class Result:
 
     def constants(self) -> dict[str, object]:
         spec, given = self.arm.spec, self.outcomes[0].constants
-        rests_on = basis(self.setting.problem, spec, given)
+        rests_on = basis(self.arm.problem, spec, given)
         return {"preset": spec.constants, "basis": rests_on, **given}
 
     @cached_property
     def summary(self) -> dict[str, object]:
         """An entry of `results`."""
-        spec, problem, regrets = self.arm.spec, self.setting.problem, self.regrets
+        spec, problem, regrets = self.arm.spec, self.arm.problem, self.regrets
         spreads = {
             "total_reward_spread": spread(self.totals),
             "regret_spread": None if regrets is None else spread(regrets[:, -1]),

@@ -1,6 +1,7 @@
 """Plays many runs, and keeps each in a folder as it ends, so that the same command resumes."""
 
 import hashlib
+import itertools
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -38,6 +39,8 @@ class Sweep:
     jobs: int | None = None
     scheduler: str | None = None
     progress: Callable[[int], None] = lambda _: None
+    notes: dict[str, str] = field(default_factory=dict, init=False)
+    """By algorithm: the note of its first run that has one."""
     _trusted: set[tuple[str, ...]] = field(default_factory=set, init=False)
 
     def outcomes(self, tasks: Iterable[Task]) -> dict[Task, Outcome]:
@@ -57,8 +60,13 @@ class Sweep:
         missing = [task for task in stored if task not in done]
         self._require_comparable(done, missing)
         self.progress(len(done))
-        yield from done.items()
-        for task, outcome in self._play(missing):
+        for task, outcome in itertools.chain(done.items(), self._play_and_keep(missing)):
+            if isinstance(outcome, Outcome) and outcome.note:
+                self.notes.setdefault(task.spec.algo, outcome.note)
+            yield task, outcome
+
+    def _play_and_keep(self, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome | Failure]]:
+        for task, outcome in self._play(tasks):
             document = json_document({"task": task.identity(), **outcome.model_dump()})
             write_text(self._path(task), document + "\n")
             self.progress(1)

@@ -1,6 +1,5 @@
 """UCRL2, TSDE and ZoRL on a problem. None of them has a policy class, or emits events."""
 
-from collections.abc import Callable
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -19,10 +18,9 @@ from pzrl_ref.baselines import (
 from pzrl_ref.baselines.tabular import TabularAgent, require_table_within_limit
 from pzrl_ref.errors import InvalidInputError
 from pzrl_ref.events import Listener
-from pzrl_ref.mdp.finite import FiniteMDP, RewardScale
+from pzrl_ref.mdp.finite import FiniteMDP
 from pzrl_ref.model_based import Knowledge
 from pzrl_ref.presets import DELTA
-from pzrl_ref.spaces import Point
 from theory_checks.runs import settings
 from theory_checks.runs.learner import Learner
 from theory_checks.runs.problem import Bounds
@@ -38,7 +36,7 @@ def ucrl2(problem: AnyProblem, spec: RunSpec, rng: Generator, listener: Listener
         return _tabular(UCRL2(mdp.available, k), asdict(k))
     known, bounds = _continuous(problem, spec)
     grid = _grid(known, bounds, **shape)
-    return _tabular(UCRL2(grid.available, k, bounds.rewards), asdict(k) | shape, grid)
+    return _tabular(UCRL2(grid.available, k, bounds.reward_scale()), asdict(k) | shape, grid)
 
 
 def tsde(problem: AnyProblem, spec: RunSpec, rng: Generator, listener: Listener | None) -> Learner:
@@ -55,7 +53,8 @@ def tsde(problem: AnyProblem, spec: RunSpec, rng: Generator, listener: Listener 
 def zorl(problem: AnyProblem, spec: RunSpec, rng: Generator, listener: Listener | None) -> Learner:
     known, bounds = _continuous(problem, spec)
     k = ZoRLConstants(horizon=spec.horizon, **_factors_and_grid(problem, spec)[0])
-    in_unit = replace(known, reward=_in_unit_interval(known.reward, bounds.rewards))
+    units = bounds.reward_scale()
+    in_unit = replace(known, reward=lambda s, a: units.to_unit(known.reward(s, a)))
     agent = ZoRL(in_unit, bounds.action_at, k)
     return Learner(agent, asdict(k), lambda: agent.episodes)
 
@@ -110,9 +109,3 @@ def _tabular(
     agent: TabularAgent, constants: dict[str, float], grid: UniformGrid[Any] | None = None
 ) -> Learner:
     return Learner(OnGrid(grid, agent) if grid else agent, constants, lambda: agent.episodes)
-
-
-def _in_unit_interval(
-    reward: Callable[[Point, Any], float], units: RewardScale
-) -> Callable[[Point, Any], float]:
-    return lambda state, action: (reward(state, action) - units.offset) / units.scale

@@ -1,11 +1,11 @@
 """A user's finite MDP as a problem."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from numpy.random import Generator
 
 from pzrl_ref import markov
 from pzrl_ref.errors import InvalidInputError
@@ -13,9 +13,10 @@ from pzrl_ref.mdp.finite import Actions, FiniteMDP, RewardScale, kappa
 from pzrl_ref.mdp.gains import Estimate
 from pzrl_ref.policies.classes import Policy, tabular_policy
 from pzrl_ref.policies.metrics import SupMetric, WeightedMetric, table_distance
+from pzrl_ref.simulation import Agent, simulate
 from pzrl_ref.spaces import Point, Vector
 from theory_checks.formats.mdp.optimum import user_optimum
-from theory_checks.runs.problem import Problem, Theory
+from theory_checks.runs.problem import Problem, Progress, Theory
 
 MAX_CLASS = 1024
 MIN_CLASS = 16
@@ -28,8 +29,37 @@ class FiniteProblem(Problem[int, int]):
     """Also holds the model in the user's units: mapping results back would lose their digits."""
 
     model: FiniteMDP
-    model_gain: Callable[[Policy[int, int]], float]
-    model_optimum: Callable[[], Estimate]
+
+    @property
+    def in_costs(self) -> bool:
+        return self.model.objective == "cost"
+
+    def play(
+        self, agent: Agent[int, int], horizon: int, rng: Generator, progress: Progress
+    ) -> Vector:
+        return simulate(self.model, _SeeingUnitRewards(agent, self.units), horizon, rng, progress)
+
+    def reported_optimum(self) -> Estimate:
+        best = user_optimum(self.model)
+        return Estimate(_from_the_start(self.model, best.gains), best.error)
+
+    def reported_gain(self, policy: Policy[int, int]) -> float:
+        model = self.model
+        actions = [policy.act(state) for state in range(model.n_states)]
+        gains = markov.CertifiedChain(model.chain(actions)).gains(model.rewards(actions))
+        return _from_the_start(model, gains.values)
+
+
+@dataclass(frozen=True)
+class _SeeingUnitRewards:
+    agent: Agent[int, int]
+    units: RewardScale
+
+    def act(self, state: int) -> int:
+        return self.agent.act(state)
+
+    def observe(self, reward: float, next_state: int) -> None:
+        self.agent.observe(self.units.to_unit(reward), next_state)
 
 
 def finite_problem(original: FiniteMDP, notes: tuple[str, ...] = ()) -> FiniteProblem:
@@ -56,17 +86,6 @@ def finite_problem(original: FiniteMDP, notes: tuple[str, ...] = ()) -> FinitePr
         )
     states, rho_A = range(mdp.n_states), table_distance(mdp.action_distances)
 
-    @cache
-    def gain(policy: Policy[int, int]) -> float:
-        actions = [policy.act(state) for state in states]
-        gains = markov.CertifiedChain(mdp.chain(actions)).gains(original.rewards(actions))
-        return _from_the_start(mdp, gains.values)
-
-    @cache
-    def optimum() -> Estimate:
-        best = user_optimum(original)
-        return Estimate(_from_the_start(mdp, best.gains), best.error)
-
     def describe(parameters: Point) -> str:
         return ",".join(mdp.actions[int(action)] for action in parameters)
 
@@ -79,16 +98,10 @@ def finite_problem(original: FiniteMDP, notes: tuple[str, ...] = ()) -> FinitePr
             "sup": SupMetric(states, rho_A),
         },
         theory=cache(lambda: _theory(mdp, tables)),
-        gain=lambda policy: units.to_unit(gain(policy)),
-        optimal_gain=lambda: Estimate(
-            units.to_unit(optimum().value), optimum().error / units.scale
-        ),
         units=units,
         describe=describe,
         notes=notes,
         model=original,
-        model_gain=gain,
-        model_optimum=optimum,
     )
 
 

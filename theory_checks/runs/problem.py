@@ -2,22 +2,26 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from numbers import Real
-from typing import Generic
+from typing import Generic, TypeAlias
 
-from pzrl_ref.errors import (
-    InvalidInputError,
-)
+from numpy.random import Generator
+
+from pzrl_ref.errors import InvalidInputError
 from pzrl_ref.mdp.finite import RewardScale
 from pzrl_ref.mdp.gains import Estimate
 from pzrl_ref.mdp.protocol import Environment
 from pzrl_ref.model_based import Knowledge
 from pzrl_ref.policies.classes import Policy
 from pzrl_ref.policies.metrics import Metric, PolicySpace
-from pzrl_ref.spaces import A, Point, S
+from pzrl_ref.simulation import Agent, simulate
+from pzrl_ref.spaces import A, Point, S, Vector
 
 __all__ = ["Bounds", "Problem", "Theory"]
+
+Progress: TypeAlias = Callable[[int], None] | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,10 +45,22 @@ class Theory:
 
 @dataclass(frozen=True)
 class Bounds(Generic[A]):
-    """A map from [0, 1] onto the actions, and one onto the range of rewards over the state box."""
+    """A map from [0, 1] onto the actions, and the range of the rewards over the state box."""
 
     action_at: Callable[[float], A]
-    rewards: RewardScale = field(default_factory=RewardScale)
+    rewards: RewardScale | tuple[float, float] = field(default_factory=RewardScale)
+    """A pair (least, most), or the map from [0, 1] onto that range."""
+
+    def reward_scale(self) -> RewardScale:
+        if isinstance(self.rewards, RewardScale):
+            return self.rewards
+        with suppress(TypeError, ValueError):
+            least, most = map(float, self.rewards)
+            if 0 < most - least < math.inf:
+                return RewardScale(least, most - least)
+        raise InvalidInputError(
+            f"the rewards of Bounds must be a finite range (least, most), not {self.rewards!r}"
+        )
 
 
 def describe_parameters(w: Point) -> str:
@@ -119,3 +135,21 @@ class Problem(Generic[S, A]):
         if name not in self._spaces:
             self._spaces[name] = PolicySpace(self.policies, self.metrics[name])
         return self._spaces[name]
+
+    @property
+    def in_costs(self) -> bool:
+        """Whether each reported reward is minus a cost."""
+        return False
+
+    def play(self, agent: Agent[S, A], horizon: int, rng: Generator, progress: Progress) -> Vector:
+        """The rewards of T steps, as they are reported."""
+        units, rewards = self.units, simulate(self.environment, agent, horizon, rng, progress)
+        return rewards if units == RewardScale() else units.offset + units.scale * rewards
+
+    def reported_optimum(self) -> Estimate | None:
+        """Raises `OutOfReachError` if a model's cannot be certified."""
+        best = self.optimal_gain() if self.optimal_gain else None
+        return best and Estimate(self.units.to_original(best.value), self.units.scale * best.error)
+
+    def reported_gain(self, policy: Policy[S, A]) -> float | None:
+        return self.units.to_original(self.gain(policy)) if self.gain else None

@@ -1,21 +1,17 @@
 """Sets a run up and plays it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
-
 import numpy as np
 
 from pzrl_ref.events import Listener
 from pzrl_ref.mdp.finite import RewardScale
-from pzrl_ref.mdp.gains import Estimate
-from pzrl_ref.policies.classes import Policy
-from pzrl_ref.simulation import Agent, simulate
 from pzrl_ref.spaces import Vector
-from theory_checks.runs.algorithms import algorithm
-from theory_checks.runs.finite import FiniteProblem
-from theory_checks.runs.problems import load_problem
+from theory_checks.runs.algorithms import WITH_A_CLASS, algorithm
+from theory_checks.runs.problem import Progress
+from theory_checks.runs.problems import BUILT_IN, load_problem
 from theory_checks.runs.spec import RunSpec
+
+_ROUNDING = 1e-6
+"""Of a reward that was mapped to [0, 1] in 32-bit floats."""
 
 
 class Run:
@@ -33,40 +29,24 @@ class Run:
         self.learner = build(self.problem, spec, agent_rng, listener)
         self.earned: Vector = np.empty(0)
 
-    def play(self, progress: Callable[[int], None] | None = None) -> Vector:
-        """The rewards of the T steps, as the agent saw them. `earned` has them as reported."""
-        problem, agent, units = self.problem, self.learner.agent, self.problem.units
-        steps = self.spec.horizon, self._environment_rng, progress
-        if isinstance(problem, FiniteProblem):
-            self.earned = simulate(problem.model, _SeeingUnitRewards(agent, units), *steps)
-            return (self.earned - units.offset) / units.scale
-        rewards = simulate(problem.environment, agent, *steps)
-        self.earned = rewards if units == RewardScale() else units.offset + units.scale * rewards
-        return rewards
+    def play(self, progress: Progress = None) -> Vector:
+        """The rewards of the T steps, as they are reported. `earned` keeps them."""
+        agent, horizon = self.learner.agent, self.spec.horizon
+        self.earned = self.problem.play(agent, horizon, self._environment_rng, progress)
+        return self.earned
 
-    def optimal_gain(self) -> Estimate | None:
-        """In the units of `earned`. Raises `OutOfReachError` if a model's cannot be certified."""
-        problem, units = self.problem, self.problem.units
-        if isinstance(problem, FiniteProblem):
-            return problem.model_optimum()
-        best = problem.optimal_gain() if problem.optimal_gain else None
-        return best and Estimate(units.to_original(best.value), units.scale * best.error)
-
-    def gain(self, policy: Policy[Any, Any]) -> float | None:
-        """A policy's gain, in the same way."""
-        problem = self.problem
-        if isinstance(problem, FiniteProblem):
-            return problem.model_gain(policy)
-        return problem.units.to_original(problem.gain(policy)) if problem.gain else None
-
-
-@dataclass(frozen=True)
-class _SeeingUnitRewards:
-    agent: Agent[int, int]
-    units: RewardScale
-
-    def act(self, state: int) -> int:
-        return self.agent.act(state)
-
-    def observe(self, reward: float, next_state: int) -> None:
-        self.agent.observe(self.units.to_unit(reward), next_state)
+    def note_on_rewards(self) -> str | None:
+        """If a user's problem gave rewards outside the range that the agent takes for granted."""
+        problem, spec = self.problem, self.spec
+        if spec.env in BUILT_IN:
+            return None
+        told = None if spec.algo in WITH_A_CLASS else problem.bounds
+        assumed = told.reward_scale() if told else RewardScale()
+        seen = sorted(map(problem.units.to_unit, (self.earned.min(), self.earned.max())))
+        if all(-_ROUNDING <= assumed.to_unit(x) <= 1 + _ROUNDING for x in seen):
+            return None
+        advice = "give their range in `bounds`" if told else "rescale them, and give `units`"
+        return (
+            f"{spec.algo} met rewards from {seen[0]:.4g} to {seen[1]:.4g}, but its constants are "
+            f"meant for [{assumed.offset:g}, {assumed.to_original(1):g}]; {advice}"
+        )

@@ -10,7 +10,6 @@ from pzrl_ref.mdp.gains import Estimate
 from pzrl_ref.regret import RegretTerms, plays_by_policy, regret, regret_terms
 from pzrl_ref.spaces import Point, Vector
 from pzrl_ref.zooming import Zooming
-from theory_checks.runs.finite import FiniteProblem
 from theory_checks.runs.guarantee import basis
 from theory_checks.runs.run import Run
 
@@ -54,9 +53,9 @@ class Summary:
 def summarize(run: Run, rewards: Vector) -> Summary:
     """`rewards` are those that `run.play` returned."""
     spec, problem, total = run.spec, run.problem, math.fsum(run.earned)
-    in_costs = isinstance(problem, FiniteProblem) and problem.model.objective == "cost"
+    in_costs = problem.in_costs
     try:
-        optimum, reason = run.optimal_gain(), None
+        optimum, reason = problem.reported_optimum(), None
     except OutOfReachError as error:
         optimum, reason = None, str(error)
     summary = Summary(
@@ -93,7 +92,7 @@ def _with_policies(
     gains: dict[int, float] = {}
     for member in played:
         with suppress(OutOfReachError):
-            if (gain := run.gain(member.policy)) is not None:
+            if (gain := problem.reported_gain(member.policy)) is not None:
                 gains[member.position] = gain
     rows = {
         member.position: PolicyRow(

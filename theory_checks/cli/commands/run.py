@@ -76,6 +76,8 @@ def command(
             note(f"note: {text}")
         with progress("Playing", horizon) as advance:
             summary = summarize(run, run.play(advance))
+    if remark := run.note_on_rewards():
+        note(f"note: {remark}")
     if json:
         print_json(vars(summary))
     else:
