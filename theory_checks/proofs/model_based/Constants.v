@@ -1,11 +1,12 @@
 (** The constants of Appendix A. *)
 From PZRL Require Export ergodic.Definitions.
 
-Record constants := { L_r : R; L_p : R; C : R; alpha : R; C_p : R; kappa' : R; d_S : nat; L_phi : R }.
+(** [C_erg] and [alpha] are C and alpha of Assumption 2.2. *)
+Record constants := { L_r : R; L_p : R; C_erg : R; alpha : R; C_p : R; kappa' : R; d_S : nat; L_phi : R }.
 
 Section Constants.
   Variable k : constants.
-  Let m := INR (m_star (C k) (alpha k)).
+  Let m := INR (m_star (C_erg k) (alpha k)).
 
   (** As published, with C_p. *)
   Definition C_eta : R := 3 * (1 + (1 + L_phi k) * L_p k) + C_p k.
@@ -16,7 +17,7 @@ Section Constants.
   Definition N_min (log_term diam : R) : R := log_term / diam ^ (d_S k + 2).
 
   Definition inverse_volume : R := (C_eta * sqrt (INR (d_S k)) * (m + 1) / (1 - alpha k)) ^ d_S k.
-  Definition m_bar : nat := ceil_log (2 * C k / kappa' k * inverse_volume) (alpha k).
+  Definition m_bar : nat := ceil_log (2 * C_erg k / kappa' k * inverse_volume) (alpha k).
 
   Definition C_V : R := Rmax
     (INR m_bar * (INR m_bar + 5) / 2 + 6 / kappa' k * inverse_volume + 2 * (m + 1) / (1 - alpha k))

@@ -1,7 +1,7 @@
 (** What the assumptions on the unit cube give: bounds on the radius, on densities, and on C_V. *)
 From PZRL Require Export model_based.Optimism model_based.Densities.
 
-Lemma diam_range {X} (m : model X) z : 0 < diam m z <= 1.
+Lemma diam_range {X} (m : model X) z : 0 < cell_diam m z <= 1.
 Proof. split; [apply pow_lt | apply pow_le_1]; lra. Qed.
 
 Lemma root_of_power x n : 0 < x -> (1 <= n)%nat -> Rpower (x ^ n) (/ INR n) = x.
@@ -9,7 +9,7 @@ Proof.
   intros Hx Hn. rewrite <- Rpower_pow, Rpower_mult, Rinv_r, Rpower_1; auto. apply not_0_INR. lia.
 Qed.
 
-Definition mixing_time (k : constants) : R := INR (m_star (C k) (alpha k)) / (1 - alpha k).
+Definition mixing_time (k : constants) : R := INR (m_star (C_erg k) (alpha k)) / (1 - alpha k).
 
 Section Cube.
   Context {X : space} {A : Type} {M : mdp X A} {phi : X -> A} {mu lambda : functional X}.
@@ -18,37 +18,37 @@ Section Cube.
   Lemma C_eta_large : 3 + C_p k <= C_eta k.
   Proof. destruct (signs _ _ _ _ _ _ Cube) as (_ & ? & _ & ? & _). unfold C_eta. nra. Qed.
 
-  Lemma radius_bound z : radius m (owner m z) <= C_eta k * diam m z \/ 1 <= C_eta k * diam m z.
+  Lemma radius_bound z : radius m (owner m z) <= C_eta k * cell_diam m z \/ 1 <= C_eta k * cell_diam m z.
   Proof.
     pose proof C_eta_large. destruct Cube as [Signs _ _ _ _ (l & Hl & Rule)]. specialize (Rule z).
-    destruct (Nat.eq_dec (level m (owner m z)) 0) as [Z | Z]; [right; unfold diam; rewrite Z; simpl; lra|].
-    left. destruct (Rule Z) as (N & HN & ->). unfold N_min in HN. pose proof (diam_range m z).
-    assert (Pd : 0 < diam m z ^ (d_S k + 2)) by (apply pow_lt; lra).
+    destruct (Nat.eq_dec (level m (owner m z)) 0) as [Z | Z]; [right; unfold cell_diam; rewrite Z; simpl; lra|].
+    left. destruct (Rule Z) as (N & HN & R). unfold N_min in HN. pose proof (diam_range m z).
+    assert (Pd : 0 < cell_diam m z ^ (d_S k + 2)) by (apply pow_lt; lra).
     pose proof (Rdiv_lt_0_compat _ _ Hl Pd).
-    enough (Rpower (l / INR N) (/ INR (d_S k + 2)) <= diam m z) by (unfold eta, C_eta; lra).
-    rewrite <- (root_of_power (diam m z) (d_S k + 2)) by (lra || lia). apply Rle_Rpower_l.
+    enough (Rpower (l / INR N) (/ INR (d_S k + 2)) <= cell_diam m z) by (unfold eta, C_eta in *; lra).
+    rewrite <- (root_of_power (cell_diam m z) (d_S k + 2)) by (lra || lia). apply Rle_Rpower_l.
     - left. apply Rinv_0_lt_compat, lt_0_INR. lia.
     - split; [apply Rdiv_lt_0_compat; lra|]. apply div_le; [lra|].
-      replace l with (l / diam m z ^ (d_S k + 2) * diam m z ^ (d_S k + 2)) at 1 by (field; lra). nra.
+      replace l with (l / cell_diam m z ^ (d_S k + 2) * cell_diam m z ^ (d_S k + 2)) at 1 by (field; lra). nra.
   Qed.
 
   Definition inside (z : Fine m) : X -> R := lift m (fun y => indicator (owner m y = owner m z)).
 
   (** A cell of level 0 is the only one. *)
-  Lemma diam_span x y : diam m x - diam m y <= 1/2.
+  Lemma diam_span x y : cell_diam m x - cell_diam m y <= 1/2.
   Proof.
     pose proof (diam_range m y) as Dy. destruct Cube as [_ L Vol _ _ _].
-    destruct (decide (owner m x = owner m y)) as [E | N]; [unfold diam; rewrite E; lra|].
+    destruct (decide (owner m x = owner m y)) as [E | N]; [unfold cell_diam; rewrite E; lra|].
     assert (S : lambda (fun s => inside x s + inside y s) <= 1).
     { apply law_le; [auto | unfold inside; laws |]. intros s. unfold inside, lift, indicator.
       repeat destruct decide; try lra. congruence. }
     rewrite (law_add lambda L) in S by (unfold inside; laws). unfold inside, lift in S. rewrite !Vol in S.
-    pose proof (pow_lt _ (d_S k) (proj1 Dy)). unfold diam at 1 in S. unfold diam at 1.
+    pose proof (pow_lt _ (d_S k) (proj1 Dy)). unfold cell_diam at 1 in S. unfold cell_diam at 1.
     destruct (level m (owner m x)) as [|n]; [simpl in S; rewrite pow1 in S; lra|].
     pose proof (pow_le_1 (1/2) n ltac:(lra)). simpl. lra.
   Qed.
 
-  Context (E : ergodic (chain M phi) mu (C k) (alpha k)).
+  Context (E : ergodic (chain M phi) mu (C_erg k) (alpha k)).
 
   Lemma kappa_range : 0 < kappa' k <= 1.
   Proof.
@@ -79,7 +79,7 @@ Section Cube.
   Lemma mixing_time_large : 1 <= mixing_time k.
   Proof.
     destruct E. apply le_div; [lra|]. unfold m_star. rewrite S_INR.
-    pose proof (pos_INR (ceil_log (C k) (alpha k))). lra.
+    pose proof (pos_INR (ceil_log (C_erg k) (alpha k))). lra.
   Qed.
 
   Lemma C_V_large : 6 * (C_eta k * (mixing_time k + 1)) ^ d_S k <= kappa' k * C_V k.
@@ -87,7 +87,7 @@ Section Cube.
     pose proof kappa_range. pose proof C_eta_large. pose proof mixing_time_large.
     destruct (signs _ _ _ _ _ _ Cube) as (_ & _ & ? & _ & _ & Hd). destruct E as [_ _ _ Ha _].
     assert (I : 1 <= / (1 - alpha k)) by (rewrite <- (Rmult_1_l (/ _)); apply le_div; lra).
-    pose proof (pos_INR (m_star (C k) (alpha k))). pose proof (pos_INR (m_bar k)).
+    pose proof (pos_INR (m_star (C_erg k) (alpha k))). pose proof (pos_INR (m_bar k)).
     assert (Sq : 1 <= sqrt (INR (d_S k))) by (rewrite <- sqrt_1 at 1; apply sqrt_le_1_alt, (le_INR 1), Hd).
     assert (V : (C_eta k * (mixing_time k + 1)) ^ d_S k <= inverse_volume k).
     { apply pow_incr. split; [nra|]. unfold Rdiv. rewrite (Rmult_assoc (_ * _)).

@@ -1,7 +1,5 @@
 (** What PZRL-MB computes for one policy at one time (Section 3.2 and Appendix A). *)
-From PZRL Require Export base.Finite ergodic.Definitions.
-
-Definition indicator (P : Prop) : R := if decide P then 1 else 0.
+From PZRL Require Export base.Finite ergodic.Definitions probability.Counting.
 
 Definition l1 {T} (l : list T) (u v : T -> R) : R := sum_over l (fun z => Rabs (u z - v z)).
 
@@ -36,18 +34,18 @@ Section Iteration.
   Context {X : space} (m : model X).
 
   (** The diameter of the active cell that holds z. *)
-  Definition diam (z : Fine m) : R := (1/2) ^ level m (owner m z).
+  Definition cell_diam (z : Fine m) : R := (1/2) ^ level m (owner m z).
 
   (** The policy's diameter, if mu is its stationary law. *)
-  Definition diam_b (mu : functional X) : R := mu (fun s => diam (fine_of m s)).
+  Definition diam_b (mu : functional X) : R := mu (fun s => cell_diam (fine_of m s)).
 
   Definition optimistic_reward (r : X -> R) (L_phi L_r : R) (z : Fine m) : R :=
-    r (centre m z) + (1 + L_phi) * L_r * diam z.
+    r (centre m z) + (1 + L_phi) * L_r * cell_diam z.
 
   Definition best (V : Fine m -> R) (z : Fine m) : R :=
     inner_max (cells m) (estimate m (owner m z)) (radius m (owner m z)) V.
 
-  (** With w the optimistic reward these are the index iterates; with [diam], the diameter's. *)
+  (** With w the optimistic reward these are the index iterates; with [cell_diam], the diameter's. *)
   Fixpoint iterate (w : Fine m -> R) (i : nat) (z : Fine m) : R :=
     match i with O => 0 | S k => w z + best (iterate w k) z end.
 
@@ -55,7 +53,7 @@ Section Iteration.
     forall z, Un_cv (fun i => iterate w (S i) z - iterate w i z) g.
 
   (** The event G^(Model): every true row, binned, is within the radius of its cell's estimate. *)
-  Definition good_event (P : X -> functional X) : Prop := forall s,
+  Definition model_event (P : X -> functional X) : Prop := forall s,
     let a := owner m (fine_of m s) in
     l1 (cells m) (fun z => P s (fun s' => indicator (fine_of m s' = z))) (estimate m a) <= radius m a.
 End Iteration.

@@ -1,15 +1,12 @@
 (** The best distribution in an L1 ball keeps part of the estimate, and moves the rest to a state
     of the largest value. *)
-From PZRL Require Export model_based.Definitions.
+From PZRL Require Export model_based.Definitions probability.CountingFacts.
 
 Lemma indicator_true (P : Prop) : P -> indicator P = 1.
 Proof. unfold indicator. now destruct decide. Qed.
 
 Lemma indicator_false (P : Prop) : ~ P -> indicator P = 0.
 Proof. unfold indicator. now destruct decide. Qed.
-
-Lemma indicator_range P : 0 <= indicator P <= 1.
-Proof. unfold indicator. destruct decide; lra. Qed.
 
 Lemma sum_at {T} (l : list T) y f :
   NoDup l -> In y l -> sum_over l (fun z => f z * indicator (z = y)) = f y.

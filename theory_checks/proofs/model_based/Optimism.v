@@ -28,7 +28,7 @@ Section Excess.
       rewrite <- (sum_at (cells m) z w) by laws. symmetry. exact (E (fun y => indicator (y = z))).
   Qed.
 
-  Context (P : X -> functional X) (K : is_kernel P) (G : good_event m P).
+  Context (P : X -> functional X) (K : is_kernel P) (G : model_event m P).
 
   Definition excess (h : Fine m -> R) : X -> R := fun s => lift (best m h) s - P s (lift h).
 
@@ -81,12 +81,12 @@ End Excess.
 Lemma bonus_covers {X A} {M : mdp X A} {phi m k rho_S rho_A} s :
   lipschitz_in_cells M phi m k rho_S rho_A ->
   earned M phi s <= lift m (r_tilde M phi m k) s
-                 <= earned M phi s + 2 * (1 + L_phi k) * L_r k * lift m (diam m) s.
+                 <= earned M phi s + 2 * (1 + L_phi k) * L_r k * lift m (cell_diam m) s.
 Proof.
   intros (Lr & Lphi & H). set (c := centre m (fine_of m s)).
   destruct (H s c) as (D & Ph & Rw); [symmetry; apply centre_inside|].
   specialize (Rw (phi s) (phi c)). apply abs_le in Rw.
-  assert (rho_S s c + rho_A (phi s) (phi c) <= (1 + L_phi k) * diam m (fine_of m s)) by nra.
+  assert (rho_S s c + rho_A (phi s) (phi c) <= (1 + L_phi k) * cell_diam m (fine_of m s)) by nra.
   unfold lift, r_tilde, optimistic_reward, earned. fold c. nra.
 Qed.
 
@@ -104,13 +104,13 @@ Proof.
     destruct (gain_lipschitz_weighted _ _ _ _ _ _ _ _ _ _ _ _ Met Lr Lp E' E nu kappa Ln Hk D' D I)
       as (J' & J & G' & G0 & B).
     rewrite (UL_sequence _ _ _ (G' s) (policy_gain E' s)), (UL_sequence _ _ _ (G0 s) (policy_gain E s)) in B.
-    apply abs_le in B. pose proof (L_J_nonneg _ _ (C k) _ (proj1 Lr) (proj1 Lp) (proj2 Ha)) as Pos.
-    apply (Rmult_le_compat_l (L_J_weighted (L_r k) (L_p k) (C k) (alpha k) kappa)) in Ball;
+    apply abs_le in B. pose proof (L_J_nonneg _ _ (C_erg k) _ (proj1 Lr) (proj1 Lp) (proj2 Ha)) as Pos.
+    apply (Rmult_le_compat_l (L_J_weighted (L_r k) (L_p k) (C_erg k) (alpha k) kappa)) in Ball;
       [lra | apply Rmult_le_pos; lra].
 Qed.
 
 Theorem diameter_is_optimistic : A_9.
 Proof.
   intros X A M phi mu m k [[_ E] G]. pose proof E as [K _ _ _ _].
-  exact (limit_above_mean m _ K G _ _ _ (diam m) E).
+  exact (limit_above_mean m _ K G _ _ _ (cell_diam m) E).
 Qed.

@@ -57,11 +57,11 @@ Qed.
 Section Bias.
   Context {X : space} {A : Type} {M : mdp X A} {phi : X -> A} {mu lambda : functional X}.
   Context {m : model X} {k : constants}.
-  Context (Good : on_good_event M phi mu m k) (Cube : on_the_cube M phi mu m k lambda).
+  Context (Good : on_model_event M phi mu m k) (Cube : on_the_cube M phi mu m k lambda).
   Context (w : Fine m -> R) (W : R) (Hw : forall x y, w x - w y <= W).
   Let P := chain M phi.
-  Let E : ergodic P mu (C k) (alpha k) := proj2 (proj1 Good).
-  Let G : good_event m P := proj2 Good.
+  Let E : ergodic P mu (C_erg k) (alpha k) := proj2 (proj1 Good).
+  Let G : model_event m P := proj2 Good.
   Let K := ergodic_kernel _ _ _ _ E.
   Let L := ergodic_law _ _ _ _ E.
 
@@ -99,7 +99,7 @@ Section Bias.
     { intros s Same. specialize (Sq s (centre m v)). unfold b, excess. fold (Q s). unfold lift, best. rewrite Same. lra. }
     assert (W0 : 0 <= W) by (specialize (Hw u u); lra).
     assert (Main : kappa' k * (h u - h v) <= 3/2 * W * (C_eta k * (mixing_time k + 1)) ^ d_S k).
-    { apply (two_cases _ W q b _ _ (diam m u) _ (C_p k)); auto.
+    { apply (two_cases _ W q b _ _ (cell_diam m u) _ (C_p k)); auto.
       - specialize (Hu v). lra.
       - exact (C_eta_large Cube).
       - apply diam_range.
@@ -113,7 +113,7 @@ Section Bias.
         assert (Up : b * mu (inside u) <= mu f).
         { rewrite <- (law_scale mu L) by auto. apply law_mono; try laws. intros s. specialize (Fb s).
           unfold inside, lift, indicator. destruct decide as [Same|]; [apply Hb in Same|]; lra. }
-        assert (V : 0 <= kappa' k * diam m u ^ d_S k)
+        assert (V : 0 <= kappa' k * cell_diam m u ^ d_S k)
           by (apply Rmult_le_pos; [lra | apply pow_le; pose proof (diam_range m u); lra]).
         clearbody b. clear - Low Up V Mf W0. destruct (Rle_dec b 0); nra. }
     pose proof (C_V_large Cube E) as CV. apply Rmult_le_reg_l with (kappa' k); [lra|].
@@ -132,8 +132,8 @@ Section Bias.
   Proof.
     destruct (solution_exists m w) as (g & h & Lim & Opt). exists g. split; auto.
     rewrite (limit_is_mean m P K _ _ _ _ _ _ E Opt).
-    enough (0 <= mu (excess m P h) <= C_eta k * (W * C_V k / 4) * mu (lift m (diam m))) as [? H]
-      by (change (diam_b m mu) with (mu (lift m (diam m))); lra).
+    enough (0 <= mu (excess m P h) <= C_eta k * (W * C_V k / 4) * mu (lift m (cell_diam m))) as [? H]
+      by (change (diam_b m mu) with (mu (lift m (cell_diam m))); lra).
     split; [apply law_ge; try laws; now apply excess_nonneg|].
     rewrite <- (law_scale mu L) by laws. apply law_mono; try laws. intros s.
     pose proof (excess_le m P K G h _ _ s (extended_bias_span g h Opt) (radius_bound Cube _)). unfold lift. lra.
@@ -175,7 +175,7 @@ Proof.
 Qed.
 
 Lemma diam_b_nonneg {X} (m : model X) mu : is_law mu -> 0 <= diam_b m mu.
-Proof. intros L. apply (law_ge mu (lift m (diam m))); [auto | laws | intros; left; apply diam_range]. Qed.
+Proof. intros L. apply (law_ge mu (lift m (cell_diam m))); [auto | laws | intros; left; apply diam_range]. Qed.
 
 Theorem index_upper_bound : A_8_corrected.
 Proof.
@@ -185,7 +185,7 @@ Proof.
   destruct Good as [E _]. exists (mu (earned M phi)). split; [exact (policy_gain E)|].
   destruct E as [Or E]. pose proof E as [_ L _ _ _].
   assert (mu (lift m (r_tilde M phi m k)) <= mu (earned M phi) + 2 * (1 + L_phi k) * L_r k * diam_b m mu).
-  { change (diam_b m mu) with (mu (lift m (diam m))). rewrite <- (law_scale mu L), <- (law_add mu L) by laws.
+  { change (diam_b m mu) with (mu (lift m (cell_diam m))). rewrite <- (law_scale mu L), <- (law_add mu L) by laws.
     apply law_mono; try laws. intros s. apply (bonus_covers s Cells). }
   assert (mu (lift m (r_clipped M phi m k)) <= mu (lift m (r_tilde M phi m k)))
     by (apply law_mono; try laws; intros; apply Rmin_l).
@@ -197,11 +197,11 @@ Proof.
 Qed.
 
 Lemma diameter_limit {X A} {M : mdp X A} {phi mu m k lambda} :
-  on_good_event M phi mu m k -> on_the_cube M phi mu m k lambda ->
-  0 < c_diam k /\ exists g, has_limit m (diam m) g /\ diam_b m mu <= g <= c_diam k * diam_b m mu.
+  on_model_event M phi mu m k -> on_the_cube M phi mu m k lambda ->
+  0 < c_diam k /\ exists g, has_limit m (cell_diam m) g /\ diam_b m mu <= g <= c_diam k * diam_b m mu.
 Proof.
   intros Good Cube. destruct (limit_near_mean Good Cube _ _ (diam_span Cube)) as (g & Lim & B).
-  change (mu (lift m (diam m))) with (diam_b m mu) in B. destruct Good as [[_ E] _].
+  change (mu (lift m (cell_diam m))) with (diam_b m mu) in B. destruct Good as [[_ E] _].
   pose proof (C_V_at_least_6 Cube E). pose proof (C_eta_large Cube).
   destruct (signs _ _ _ _ _ _ Cube) as (? & _ & ? & ? & _).
   assert (18 <= C_eta k * C_V k) by nra.

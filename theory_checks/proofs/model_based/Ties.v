@@ -26,7 +26,7 @@ Proof. replace (INR 4) with (2 * 2) by (simpl; lra). apply sqrt_square. lra. Qed
 Ltac expand :=
   cbv beta iota delta [C_eta_at m_bar_at C_V_at C_ub_at c_diam_at C_V_unclipped_at C_ub_unclipped_at N_min_at
     eta_at at_ C_ub_unclipped C_V_unclipped c_diam C_ub C_V m_bar inverse_volume C_eta N_min eta m_star
-    L_r L_p C alpha C_p kappa' d_S L_phi] zeta.
+    L_r L_p C_erg alpha C_p kappa' d_S L_phi] zeta.
 
 (** For d_S = 1 or 4, and alpha = 2^(-m* ). *)
 Ltac span_constant :=
@@ -37,7 +37,7 @@ Ltac span_constant :=
   rewrite ?INR_IZR_INZ; cbn [Z.of_nat Pos.of_succ_nat Pos.succ pow Nat.add];
   unfold Rmax; try destruct Rle_dec; lra.
 
-Ltac radius :=
+Ltac radius_value :=
   match goal with |- context [eta_at _ _ _ _ _ _ ?x] =>
     expand; rewrite (root_is _ _ x) by (simpl; lra || lia); simpl; lra
   end.
@@ -109,5 +109,5 @@ Qed.
 Ltac two_cells :=
   unfold iterate_at; rewrite ?inner_max_at_is, ?limit_at_is, ?uneven_iterate by lra;
   unfold r_clipped_at, at_, r_clipped, r_tilde, earned, r_tilde_at, optimistic_reward;
-  unfold diam_b_at, diam_b, coin, diam, Rmin; simpl;
+  unfold diam_b_at, diam_b, coin, cell_diam, Rmin; simpl;
   try destruct Rle_dec; lra.

@@ -126,7 +126,7 @@ TIES = (
     Tie(
         definition="model_based.Ties.eta_at",
         twin=_radius,
-        tactic="model_based.Ties.radius",
+        tactic="model_based.Ties.radius_value",
         values=(Value((F(1, 2), F(2), 2, F(3), 3, 10, F(1, 2)), F(5, 2)),),
     ),
     _on_two_cells(

@@ -9,7 +9,7 @@ Arguments choice {X Policy}.
 Arguments active_set {X Policy}.
 
 Section Agent.
-  Context {X : space} {Policy : Type} (k : inputs) (P : problem X Policy (C_mix k) (alpha k)).
+  Context {X : space} {Policy : Type} (k : inputs) (P : problem X Policy (C_mix k) (alpha_mix k)).
   Variable distance : Policy -> Policy -> R.
 
   Definition class_of : policy_class := Build_policy_class Policy distance (average_reward P).
@@ -24,7 +24,7 @@ Section Agent.
     adapted (choice a) /\ forall w, pzrl_mf k (run_of w) every_step.
 
   Definition regret (w : trajectory X) : R :=
-    INR (horizon k) * best class_of - sum (horizon k) (reward_at P (choice a) w).
+    INR (horizon k) * J_star class_of - sum (horizon k) (reward_at P (choice a) w).
 
   (** From every first state, the regret is at most b with probability at least 1 - delta. *)
   Definition regret_at_most (b : R) : Prop :=
@@ -44,7 +44,7 @@ Definition good_event_is_likely : Prop :=
 (** The explicit bound, for any metric in which the gain is L_J-Lipschitz. *)
 Definition explicit_regret : Prop :=
   forall X Policy k (P : problem X Policy _ _) distance a every_step d c_z1 c_z2,
-    valid k -> lipschitz (class_of k P distance) (L_J k) ->
+    valid k -> lipschitz (class_of k P distance) (L_gain k) ->
     zooming (class_of k P distance) (c_z k) d c_z1 c_z2 ->
     follows_pzrl_mf k P distance a every_step ->
     regret_at_most k P distance a (regret_bound k d c_z1 c_z2).

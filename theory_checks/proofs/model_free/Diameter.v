@@ -138,7 +138,7 @@ Section Valid.
 
   (** A policy that is still chosen after 2^j plays has had at most half of its allowance. *)
   Lemma plays_when_chosen j Delta : (2 ^ j <= horizon k)%nat -> 0 <= Delta <= 1 ->
-    Delta <= (2 + L_J k) * diameter k (2 ^ j) (S j) -> 2 * INR (2 ^ j) * Delta ^ 2 <= exp2 (c_k k).
+    Delta <= (2 + L_gain k) * diameter k (2 ^ j) (S j) -> 2 * INR (2 ^ j) * Delta ^ 2 <= exp2 (c_k k).
   Proof.
     intros within%le_INR range chosen. rewrite exp2_c_k.
     destruct (diameter_parts (2 ^ j) (S j)) as (a & b & E & Hn & Ha & Hb & root & switch).
@@ -148,7 +148,7 @@ Section Valid.
       rewrite ln_pow in within by lra.
       pose proof confidence_large. pose proof ln_2_above. pose proof (pos_INR j). nra. }
     rewrite S_INR in switch. pose proof confidence_ge_2. set (n := INR (2 ^ j)) in *.
-    rewrite <- Rmult_assoc in chosen. set (x := (2 + L_J k) * mixing k) in *.
+    rewrite <- Rmult_assoc in chosen. set (x := (2 + L_gain k) * mixing k) in *.
     assert (2 <= x) by (pose proof mixing_ge_1; destruct V; unfold x; nra).
     replace (c_z k * mixing k) with (2 * x) by (unfold x, c_z; ring). clear E.
     destruct (Rle_lt_dec n (8 * confidence k)).

@@ -18,7 +18,7 @@ Lemma unscale_is a : unscale a = (a / scale)%Z.
 Proof. now apply Z.shiftr_div_pow2. Qed.
 Opaque scale unscale.
 
-Definition lift (f : Z -> Z -> Z -> Z -> Z * Z) (allowed : Z -> bool) (i j : interval) : interval :=
+Definition lifted (f : Z -> Z -> Z -> Z -> Z * Z) (allowed : Z -> bool) (i j : interval) : interval :=
   match i, j with
   | Some (a, b), Some (c, d) =>
       let (low, high) := f a b c d in
@@ -29,23 +29,23 @@ Definition lift (f : Z -> Z -> Z -> Z -> Z * Z) (allowed : Z -> bool) (i j : int
 Lemma lift_encloses f allowed i j x y z : encloses i x -> encloses j y ->
   (forall a b c d, allowed c = true -> encloses (Some (a, b)) x -> encloses (Some (c, d)) y ->
     IZR (fst (f a b c d)) <= z * IZR scale <= IZR (snd (f a b c d))) ->
-  encloses (lift f allowed i j) z.
+  encloses (lifted f allowed i j) z.
 Proof.
   destruct i as [[a b]|], j as [[c d]|]; try easy. intros X Y sound. specialize (sound a b c d).
-  unfold lift. destruct (f a b c d) as [low high], (allowed c), (Z.leb_spec 0 low); try easy.
+  unfold lifted. destruct (f a b c d) as [low high], (allowed c), (Z.leb_spec 0 low); try easy.
   split; [apply IZR_le | apply sound]; auto.
 Qed.
 
 Definition number (n : Z) : interval := if (0 <=? n)%Z then Some (n * scale, n * scale)%Z else None.
-Definition add := lift (fun a b c d => (a + c, b + d)%Z) (fun _ => true).
-Definition subtract := lift (fun a b c d => (a - d, b - c)%Z) (fun _ => true).
+Definition add := lifted (fun a b c d => (a + c, b + d)%Z) (fun _ => true).
+Definition subtract := lifted (fun a b c d => (a - d, b - c)%Z) (fun _ => true).
 Definition multiply :=
-  lift (fun a b c d => (unscale (a * c), unscale (b * d) + 1)%Z) (fun _ => true).
-Definition divide := lift (fun a b c d => (a * scale / d, b * scale / c + 1)%Z) (Z.ltb 0).
-Definition halve i := lift (fun a b _ _ => (Z.div2 a, Z.div2 b + 1)%Z) (fun _ => true) i i.
-Definition between := lift (fun a _ _ d => (a, d)) (fun _ => true).
+  lifted (fun a b c d => (unscale (a * c), unscale (b * d) + 1)%Z) (fun _ => true).
+Definition divide := lifted (fun a b c d => (a * scale / d, b * scale / c + 1)%Z) (Z.ltb 0).
+Definition halve i := lifted (fun a b _ _ => (Z.div2 a, Z.div2 b + 1)%Z) (fun _ => true) i i.
+Definition between := lifted (fun a _ _ d => (a, d)) (fun _ => true).
 Definition root i :=
-  lift (fun a b _ _ => (Z.sqrt (a * scale), Z.sqrt (b * scale) + 1)%Z) (fun _ => true) i i.
+  lifted (fun a b _ _ => (Z.sqrt (a * scale), Z.sqrt (b * scale) + 1)%Z) (fun _ => true) i i.
 
 (** exp x = exp (x / 2) ^ 2 and ln x = 2 ln (sqrt x), until the tangent is close enough. *)
 Fixpoint exponential (halvings : nat) (i : interval) : interval :=
@@ -132,7 +132,7 @@ Proof.
     + eapply between_encloses; eauto using add_encloses, divide_encloses.
       generalize (exp_ineq1_le x) (exp_le_reciprocal x). lra.
     + replace (divide _ _) with (@None (Z * Z)); [now destruct (add _ _) as [[]|]|].
-      destruct (subtract _ _) as [[c d]|]; auto. unfold divide, lift, number. cbn [Z.leb Z.compare].
+      destruct (subtract _ _) as [[c d]|]; auto. unfold divide, lifted, number. cbn [Z.leb Z.compare].
       destruct (Z.ltb_spec 0 c) as [?%IZR_lt|]; auto. pose proof scale_pos. destruct rest. nra.
   - replace (exp x) with (exp (x / 2) * exp (x / 2)) by (rewrite <- exp_plus; f_equal; lra).
     auto using multiply_encloses, halve_encloses.

@@ -3,7 +3,7 @@ From PZRL Require Import ergodic.Lipschitz model_free.Regret model_free.Rate.
 From PZRL Require Export model_free.Theorem42.
 
 Lemma gain_is_average {X Policy C alpha} (P : problem X Policy C alpha) phi J :
-  (forall s, has_gain (chain (model P) (act P phi)) (earned (model P) (act P phi)) s J) ->
+  (forall s, has_gain (chain (mdp_of P) (act P phi)) (earned (mdp_of P) (act P phi)) s J) ->
   J = average_reward P phi.
 Proof.
   intros G. destruct (some_state X) as [s].
@@ -19,7 +19,7 @@ Proof.
   split; [exact M | |]; cbn [gain rho policy class_of].
   - intros phi. destruct (mixes P phi) as [? []].
     unfold average_reward.
-    split; [apply law_ge | apply law_le]; auto; intros s; apply (reward_range _ _ (model P)).
+    split; [apply law_ge | apply law_le]; auto; intros s; apply (reward_range _ _ (mdp_of P)).
   - intros phi psi. pose proof (metric_nonneg _ M phi psi).
     destruct choice as [(_ & sup & large) | (nu & kappa & law & pos & dom & int & -> & large)].
     + destruct (Lipschitz.gain_lipschitz _ _ _ _ _ _ _ _ _ _ _ _ metric Lr Lp (mixes P phi)

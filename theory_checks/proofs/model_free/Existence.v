@@ -43,20 +43,20 @@ Section Program.
   Qed.
 
   (** The list has the newest policy first, so the one activated first wins a tie. *)
-  Fixpoint argmax (value : Phi -> extended) (first : Phi) (rest : list Phi) : Phi :=
+  Fixpoint first_best (value : Phi -> extended) (first : Phi) (rest : list Phi) : Phi :=
     match rest with
     | nil => first
-    | next :: rest => let other := argmax value next rest in
+    | next :: rest => let other := first_best value next rest in
                       if decide (at_most (value first) (value other)) then other else first
     end.
 
-  Lemma argmax_spec value rest : forall first, In (argmax value first rest) (first :: rest) /\
-    forall phi, In phi (first :: rest) -> at_most (value phi) (value (argmax value first rest)).
+  Lemma first_best_spec value rest : forall first, In (first_best value first rest) (first :: rest) /\
+    forall phi, In phi (first :: rest) -> at_most (value phi) (value (first_best value first rest)).
   Proof.
     assert (total : forall x y, ~ at_most x y -> at_most y x)
       by (intros [] []; simpl; tauto || lra).
     assert (refl : forall x, at_most x x) by (intros []; simpl; auto with real).
-    induction rest as [|next rest IH]; intros first; cbn [argmax].
+    induction rest as [|next rest IH]; intros first; cbn [first_best].
     - split; [left; auto | intros ? [<- | []]; auto].
     - destruct (IH next) as [member largest].
       destruct decide; (split; [auto with datatypes | intros phi [<- | ?]]);
@@ -68,8 +68,8 @@ Section Program.
   Definition decision (t : nat) (r : run Phi) : Phi * list Phi :=
     let old := before (active r) t in
     let new := if decide (every_step = true \/ starts (played r) t)
-      then ask (diam k r t) fuel old else old in
-    (if decide (starts (played r) t) then argmax (Index k r t) (hd some new) (tl new)
+      then ask (diam_f k r t) fuel old else old in
+    (if decide (starts (played r) t) then first_best (Index k r t) (hd some new) (tl new)
      else played r (pred t), new).
 
   Lemma decision_is_local t r r' :
@@ -87,8 +87,8 @@ Section Program.
     unfold decision. rewrite S by auto.
     replace (before (active r) t) with (before (active r') t)
       by (destruct t; [|symmetry; apply E]; auto).
-    replace (diam k r t) with (diam k r' t)
-      by (extensionality phi; symmetry; unfold diam; f_equal; apply counts).
+    replace (diam_f k r t) with (diam_f k r' t)
+      by (extensionality phi; symmetry; unfold diam_f; f_equal; apply counts).
     replace (Index k r t) with (Index k r' t).
     - destruct (decide (starts _ _)) as [|old]; auto.
       destruct t; [destruct (old (starts_at_0 _)) | now rewrite same by auto].
@@ -104,11 +104,11 @@ Section Program.
     pose proof (fun t => f_equal snd (D t)) as act.
     cbn [fst snd decision] in choose, act.
     assert (U : forall t, (t < horizon k)%nat -> every_step = true \/ starts (played r) t ->
-      update rho (diam k r t) (before (active r) t) (active r t)).
+      update rho (diam_f k r t) (before (active r) t) (active r t)).
     { intros t Ht due. rewrite act, decide_yes by auto.
       apply (ask_ends _ (/ INR (horizon k)) b _) with (added := nil); auto; [|constructor].
       intros phi.
-      unfold diam. set (N := plays _ _ _). set (K := episodes _ _ _).
+      unfold diam_f. set (N := plays _ _ _). set (K := episodes _ _ _).
       assert (INR (Nat.max 1 N) <= INR (horizon k))
         by (assert (N <= t)%nat by apply count_bound; apply le_INR; lia).
       rewrite <- (Rmult_1_l (/ _)). apply div_le; [apply lt_0_INR; lia|].
@@ -117,7 +117,7 @@ Section Program.
     - intros t _ not_due. now rewrite act, decide_no.
     - intros t Ht new. specialize (choose t). rewrite <- act, decide_yes in choose by auto.
       destruct (update_covers _ _ _ _ (U t Ht (or_intror new)) some) as (phi & member & _).
-      rewrite choose. destruct (active r t); [destruct member | apply argmax_spec].
+      rewrite choose. destruct (active r t); [destruct member | apply first_best_spec].
     - intros t _ old. now rewrite choose, decide_no.
   Qed.
 End Program.
@@ -152,7 +152,7 @@ Proof.
   intros X Policy k P distance oracle every_step V some sound bounded.
   destruct (@runs_exist (class_of k P distance) k every_step oracle)
     as (p & members & runs & local); auto.
-  pose (pay (w : trajectory X) t phi := earned (model P) (act P phi) (w t)).
+  pose (pay (w : trajectory X) t phi := earned (mdp_of P) (act P phi) (w t)).
   exists (Build_agent X Policy (fun w => p (pay w)) (fun w => members (pay w))). split.
   - intros t w v A. apply local. intros u phi Hu. unfold pay. now rewrite A by lia.
   - intros w. apply (runs (pay w)).

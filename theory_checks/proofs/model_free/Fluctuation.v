@@ -1,6 +1,6 @@
 (** The fluctuation is a martingale, up to half a span for each episode.
 
-    The paper uses the relative value function. We use the expected excess reward over what is
+    The paper uses the relative value function. We use the expected surplus reward over what is
     left of the episode: it vanishes at the end, which saves the factor 2 that Lemma B.4 lacks. *)
 From Coq Require Import Classical_Prop.
 From PZRL Require Export model_free.Learners model_free.Episodes probability.Martingales.
@@ -9,36 +9,36 @@ Section Fluctuation.
   Context {X : space} {Policy : Type} {C alpha : R} (P : problem X Policy C alpha).
   Context (learner : trajectory X -> nat -> Policy) (T : nat) (sp : R).
   Hypothesis episodes_ok : plays_in_episodes learner T.
-  Hypothesis reward_span : forall s a s' a', reward (model P) s a - reward (model P) s' a' <= sp.
+  Hypothesis reward_span : forall s a s' a', reward (mdp_of P) s a - reward (mdp_of P) s' a' <= sp.
   Notation width := (C * sp / (1 - alpha)).
-  Notation kernel phi := (chain (model P) (act P phi)).
-  Notation r phi := (earned (model P) (act P phi)).
+  Notation kernel phi := (chain (mdp_of P) (act P phi)).
+  Notation r phi := (earned (mdp_of P) (act P phi)).
 
   Lemma next_state_law w t : is_law (next_state P learner w t).
   Proof. apply transition_law. Qed.
 
-  Definition excess phi m s : R :=
+  Definition surplus phi m s : R :=
     sum m (fun u => steps (kernel phi) u s (r phi) - average_reward P phi).
 
-  Lemma excess_observable phi m : observable (excess phi m).
-  Proof. destruct (mixes P phi) as [? []]. unfold excess. laws. Qed.
+  Lemma surplus_observable phi m : observable (surplus phi m).
+  Proof. destruct (mixes P phi) as [? []]. unfold surplus. laws. Qed.
 
-  Lemma excess_step phi m s :
-    excess phi (S m) s = r phi s - average_reward P phi + kernel phi s (excess phi m).
+  Lemma surplus_step phi m s :
+    surplus phi (S m) s = r phi s - average_reward P phi + kernel phi s (surplus phi m).
   Proof.
-    destruct (mixes P phi) as [? []]. unfold excess.
+    destruct (mixes P phi) as [? []]. unfold surplus.
     rewrite (sum_split 1), law_sum by laws. f_equal; [simpl; lra|].
     apply sum_ext. intros u _. rewrite law_sub, (law_const (kernel phi s)) by laws. reflexivity.
   Qed.
 
-  Lemma excess_small phi m s : - (width / 2) <= excess phi m s <= width / 2.
+  Lemma surplus_small phi m s : - (width / 2) <= surplus phi m s <= width / 2.
   Proof.
     destruct (mixes P phi) as [Hr [K L HC Ha rate]].
     assert (narrow : span (r phi) <= sp) by (apply span_le; intros; apply reward_span).
     assert (0 <= width) by (apply le_div; pose proof (span_nonneg _ Hr); nra).
-    enough (- (width / 2 * (1 - alpha ^ m)) <= excess phi m s <= width / 2 * (1 - alpha ^ m))
+    enough (- (width / 2 * (1 - alpha ^ m)) <= surplus phi m s <= width / 2 * (1 - alpha ^ m))
       by (pose proof (pow_le_1 alpha m); nra).
-    unfold excess. induction m; cbn [sum pow]; [lra|].
+    unfold surplus. induction m; cbn [sum pow]; [lra|].
     pose proof (tv_bound (steps (kernel phi) m s) _ _ _ _ ltac:(laws) L Hr (rate s m) narrow).
     replace (width / 2 * (1 - alpha * alpha ^ m))
       with (width / 2 * (1 - alpha ^ m) + C * alpha ^ m * sp / 2)
@@ -47,13 +47,13 @@ Section Fluctuation.
   Qed.
 
   Lemma width_nonneg (w : trajectory X) : 0 <= width.
-  Proof. pose proof (excess_small (learner w O) O (w O)). lra. Qed.
+  Proof. pose proof (surplus_small (learner w O) O (w O)). lra. Qed.
 
   (** The steps from time t on that belong to an episode begun before t. *)
   Definition ahead w t : nat :=
     Nat.min (snd (clock (learner w) t) - fst (clock (learner w) t)) (T - t).
 
-  Definition to_come w t : X -> R := excess (learner w t) (ahead w (S t)).
+  Definition to_come w t : X -> R := surplus (learner w t) (ahead w (S t)).
 
   Lemma learner_known t w v : agree t w v -> forall u, (u <= t)%nat -> learner w u = learner v u.
   Proof. intros A u Hu. apply episodes_ok. eapply agree_less; eauto. Qed.
@@ -71,8 +71,8 @@ Section Fluctuation.
   Lemma to_come_span w t : span (to_come w t) <= width.
   Proof.
     apply span_le. intros x y. unfold to_come.
-    generalize (excess_small (learner w t) (ahead w (S t)) x)
-      (excess_small (learner w t) (ahead w (S t)) y). lra.
+    generalize (surplus_small (learner w t) (ahead w (S t)) x)
+      (surplus_small (learner w t) (ahead w (S t)) y). lra.
   Qed.
 
   Section Counted.
@@ -96,11 +96,11 @@ Section Fluctuation.
       induction t; intros Ht; [unfold fluctuation, noise, martingale; simpl; lra|].
       specialize (IHt ltac:(lia)). unfold fluctuation, noise, martingale in *.
       cbn [sum count carry].
-      rewrite plus_INR. pose proof (excess_step (learner w t) (ahead w (S t)) (w t)) as step.
+      rewrite plus_INR. pose proof (surplus_step (learner w t) (ahead w (S t)) (w t)) as step.
       fold (to_come w t) (reward_at P learner w t) (next_state P learner w t) in step.
       destruct (classic (starts (learner w) t)) as [new | old].
       - rewrite no_carry in IHt by (unfold ahead, starts in *; lia).
-        pose proof (excess_small (learner w t) (S (ahead w (S t))) (w t)).
+        pose proof (surplus_small (learner w t) (S (ahead w (S t))) (w t)).
         destruct (classic (counted w t)).
         + replace (indicator (counted w t)) with 1 by (symmetry; now apply decide_yes).
           rewrite decide_yes by auto. simpl (INR 1). lra.
@@ -111,7 +111,7 @@ Section Fluctuation.
         { unfold ahead, starts in *. cbn [clock]. destruct (clock (learner w) t).
           cbn [fst snd] in *.
           rewrite leb_correct_conv by lia. cbn [fst snd]. lia. }
-        assert (E : carry w t = indicator (counted w t) * excess (learner w t) (ahead w t) (w t)).
+        assert (E : carry w t = indicator (counted w t) * surplus (learner w t) (ahead w t) (w t)).
         { destruct t; [destruct (old (starts_at_0 _))|].
           now rewrite (proj2 episodes_ok w t), (indicator_iff _ _ (whole t Ht old)). }
         rewrite E, <- one_less, step in IHt. lra.
@@ -126,7 +126,7 @@ Section Fluctuation.
       pose proof (width_nonneg w).
       assert (- (width / 2) <= carry w t <= width / 2).
       { destruct t; simpl; [lra|].
-        pose proof (excess_small (learner w t) (ahead w (S t)) (w (S t))).
+        pose proof (surplus_small (learner w t) (ahead w (S t)) (w (S t))).
         unfold to_come. cases; lra. }
       pose proof (Rle_refl (Rabs (noise w t))) as N%abs_le. apply abs_le. lra.
     Qed.
@@ -141,7 +141,7 @@ Section Fluctuation.
     Proof.
       apply hoeffding_tails;
         auto using next_state_law, next_state_known, to_come_known, to_come_span.
-      intros. apply excess_observable.
+      intros. apply surplus_observable.
     Qed.
 
     Lemma fluctuation_tail s_0 delta :
@@ -159,7 +159,7 @@ Section Fluctuation.
           with (sign := 1) (N := T)
           (y := sqrt (INR T / 2 * ln (1 / delta)));
           auto using next_state_known, to_come_known, to_come_span, sqrt_pos with real.
-        intros. apply excess_observable.
+        intros. apply surplus_observable.
       - intros w large. exists T. repeat split; auto using count_bound.
         pose proof (decomposition w T (whole w) (le_n _)) as E%abs_le.
         rewrite no_carry in E by (unfold ahead; lia). unfold noise in E.

@@ -1,8 +1,8 @@
 (** The formulas of PZRL-MF (Section 3.1) and of its analysis (Appendices E and G). *)
 From PZRL Require Export model_free.Algorithm.
 
-(** [C_mix] and [alpha] are C and alpha of Assumption 2.2, and [horizon] is T. *)
-Record inputs := { C_mix : R; alpha : R; c_d : R; L_J : R; horizon : nat; delta : R }.
+(** What either agent is given: C and alpha of Assumption 2.2, c_d, L_J, T and delta. *)
+Record inputs := { C_mix : R; alpha_mix : R; c_d : R; L_gain : R; horizon : nat; delta : R }.
 
 Definition log2 (x : R) : R := ln x / ln 2.
 Definition exp2 (x : R) : R := Rpower 2 x.
@@ -23,7 +23,7 @@ Section Formulas.
   Variable k : inputs.
   Let T := INR (horizon k).
 
-  Definition mixing : R := C_mix k / (1 - alpha k).
+  Definition mixing : R := C_mix k / (1 - alpha_mix k).
   Definition confidence : R := c_d k * ln (T / delta k).
 
   (** diam^(f), after N plays in K episodes. *)
@@ -34,18 +34,18 @@ Section Formulas.
   Definition index (total_reward : R) (N K : nat) : extended :=
     match N with
     | O => Infinite
-    | _ => Finite (total_reward / INR N + (1 + L_J k) * diameter N K)
+    | _ => Finite (total_reward / INR N + (1 + L_gain k) * diameter N K)
     end.
 
   (** The paper's c_z is at least this, and a cover at its finer scale is a cover at this one. *)
-  Definition c_z : R := 2 * (2 + L_J k).
-  Definition c_k : R := 2 * log2 (2 * C_mix k * (2 + L_J k) / (1 - alpha k) * sqrt confidence).
+  Definition c_z : R := 2 * (2 + L_gain k).
+  Definition c_k : R := 2 * log2 (2 * C_mix k * (2 + L_gain k) / (1 - alpha_mix k) * sqrt confidence).
 
   (** Assumption 2.2 forces C >= 1 once there are two states. *)
   Record valid : Prop := {
     valid_C : 1 <= C_mix k;
-    valid_alpha : 0 < alpha k < 1;
-    valid_L_J : 0 <= L_J k;
+    valid_alpha : 0 < alpha_mix k < 1;
+    valid_L_J : 0 <= L_gain k;
     valid_horizon : (1 <= horizon k)%nat;
     valid_delta : 0 < delta k < 1;
     valid_c_d : c_d_corrected (horizon k) (delta k) <= c_d k }.

@@ -20,7 +20,7 @@ Lemma pair_metric : metric_of_theorem_4_1 two_policies differ 1.
 Proof.
   exists differ, (1 / 2), (1 / 4). pose proof differ_metric.
   split; [auto | split; [apply example_reward | split; [apply example_transition | left]]].
-  split; [auto | split; [intros; apply Rle_refl|]]. unfold Definitions.L_J, m_star.
+  split; [auto | split; [intros; apply Rle_refl|]]. unfold L_J, m_star.
   assert (steps : (ceil_log 2 (1 / 2) <= 1)%nat) by (apply ceil_log_spec; lra).
   apply le_INR in steps. rewrite S_INR. simpl (INR 1) in steps. lra.
 Qed.
@@ -44,7 +44,7 @@ Proof.
     by (intros []; cbv -[Rplus Rminus Rmult Rdiv IZR]; lra).
   assert (upper : forall x, (exists phi : pair_class T, x = gain phi) -> x <= 7 / 8)
     by (intros x [[] ->]; rewrite J; lra).
-  enough (best (pair_class T) = 7 / 8) by (unfold gap; rewrite !J; lra).
+  enough (J_star (pair_class T) = 7 / 8) by (unfold gap; rewrite !J; lra).
   apply Rle_antisym; [apply sup_le; auto; exists (7 / 8) | apply sup_ge; [now exists (7 / 8)|]];
     exists true; now rewrite J.
 Qed.
@@ -69,7 +69,7 @@ Qed.
 (** Under either schedule there is an agent, with a trajectory on the good event. Playing the worse
     policy throughout would cost 3 T / 8, and the bound on the regret is below T / 4. *)
 Theorem a_good_run every_step : exists T a w, let k := given T in
-  INR T = 2 ^ 40 /\ metric_of_theorem_4_1 two_policies differ (Formulas.L_J k) /\
+  INR T = 2 ^ 40 /\ metric_of_theorem_4_1 two_policies differ (L_gain k) /\
   zooming (pair_class T) (c_z k) 0 2 2 /\
   follows_pzrl_mf k two_policies differ a every_step /\ plays_in_episodes (choice a) T /\
   good_run k (run_of k two_policies differ a w) /\
@@ -95,7 +95,7 @@ Proof.
     eauto.
   - do 2 (split; [apply pair_gaps|]).
     cbv [rate k given c_z mixing confidence c_d_corrected exp2 Rpower
-         C_mix alpha c_d Formulas.L_J horizon delta].
+         C_mix alpha_mix c_d L_gain horizon delta].
     rewrite long. evaluate.
 Qed.
 

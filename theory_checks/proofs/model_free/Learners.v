@@ -4,12 +4,12 @@ From PZRL Require Export base.Mdp probability.Chance model_free.Algorithm.
 (** A class of policies in an MDP. Each has a name in [Policy], and meets Assumption 2.2. *)
 Record problem (X : space) (Policy : Type) (C alpha : R) := {
   Action : Type;
-  model : mdp X Action;
+  mdp_of : mdp X Action;
   act : Policy -> X -> Action;
   limit_law : Policy -> functional X;
-  mixes : forall phi, ergodic_policy model (act phi) (limit_law phi) C alpha }.
+  mixes : forall phi, ergodic_policy mdp_of (act phi) (limit_law phi) C alpha }.
 Arguments Action {X Policy C alpha}.
-Arguments model {X Policy C alpha}.
+Arguments mdp_of {X Policy C alpha}.
 Arguments mixes {X Policy C alpha}.
 Arguments act {X Policy C alpha}.
 Arguments limit_law {X Policy C alpha}.
@@ -18,7 +18,7 @@ Section Learner.
   Context {X : space} {Policy : Type} {C alpha : R} (P : problem X Policy C alpha).
 
   (** J(phi). *)
-  Definition average_reward (phi : Policy) : R := limit_law P phi (earned (model P) (act P phi)).
+  Definition average_reward (phi : Policy) : R := limit_law P phi (earned (mdp_of P) (act P phi)).
 
   (** A learner gives phi_t for each trajectory. *)
   Variable learner : trajectory X -> nat -> Policy.
@@ -29,10 +29,10 @@ Section Learner.
 
   (** The law of s_(t+1) is p(s_t, phi_t(s_t), .), and the reward is r(s_t, phi_t(s_t)). *)
   Definition next_state (w : trajectory X) (t : nat) : functional X :=
-    chain (model P) (act P (learner w t)) (w t).
+    chain (mdp_of P) (act P (learner w t)) (w t).
 
   Definition reward_at (w : trajectory X) (t : nat) : R :=
-    earned (model P) (act P (learner w t)) (w t).
+    earned (mdp_of P) (act P (learner w t)) (w t).
 
   (** The sum of J(phi_u) - r(s_u, a_u) over the times u < t that [counted] selects. *)
   Definition fluctuation (w : trajectory X) (counted : nat -> Prop) (t : nat) : R :=
@@ -45,7 +45,7 @@ Definition lemma_D1 : Prop :=
   forall X Policy C alpha (P : problem X Policy C alpha) learner T s_0
          (n : nat) (sets : nat -> Policy -> Prop) sp delta,
     plays_in_episodes learner T -> 0 < delta < 1 ->
-    (forall s a s' a', reward (model P) s a - reward (model P) s' a' <= sp) ->
+    (forall s a s' a', reward (mdp_of P) s a - reward (mdp_of P) s' a' <= sp) ->
     chance_at_most (next_state P learner) T s_0
       (fun w => exists i tau, (i < n)%nat /\ (tau < T)%nat /\
         let counted t := (1 <= t)%nat /\ sets i (learner w t) in

@@ -6,33 +6,33 @@ Section Gaps.
 
   Lemma gap_at_most (phi : Phi) b : (forall psi : Phi, gain psi <= gain phi + b) -> gap phi <= b.
   Proof.
-    intros E. enough (best Phi <= gain phi + b) by (unfold gap; lra).
+    intros E. enough (J_star Phi <= gain phi + b) by (unfold gap; lra).
     apply sup_le; [exists (gain phi), phi; auto | intros ? [psi ->]; auto].
   Qed.
 
   Lemma gap_range (phi : Phi) : 0 <= gap phi <= 1.
   Proof.
     pose proof (gain_range _ _ class) as range. split.
-    - enough (gain phi <= best Phi) by (unfold gap; lra).
+    - enough (gain phi <= J_star Phi) by (unfold gap; lra).
       apply sup_ge; [exists 1; intros ? [psi ->]; apply range | eauto].
     - apply gap_at_most. intros psi. generalize (range phi) (range psi). lra.
   Qed.
 
   Lemma gain_in_ball (phi psi : Phi) radius :
     0 <= L -> rho psi phi <= radius -> gain psi <= gain phi + L * radius.
-  Proof. pose proof (gain_lipschitz _ _ class psi phi) as E%abs_le. nra. Qed.
+  Proof. pose proof (close_gains _ _ class psi phi) as E%abs_le. nra. Qed.
 End Gaps.
 
 Theorem optimistic : optimism.
 Proof.
   intros Phi k r t phi psi HL class close%abs_le inside.
-  pose proof (gain_in_ball class _ _ _ HL inside). unfold Index, index, diam in *.
+  pose proof (gain_in_ball class _ _ _ HL inside). unfold Index, index, diam_f in *.
   destruct (plays _ t phi); cbn [at_most]; [auto | lra].
 Qed.
 
 Theorem index_bounded : index_bound.
 Proof.
-  intros Phi k r t phi some close%abs_le. unfold Index, index, diam in *.
+  intros Phi k r t phi some close%abs_le. unfold Index, index, diam_f in *.
   destruct (plays _ t phi); cbn [at_most]; [lia | lra].
 Qed.
 
@@ -59,7 +59,7 @@ Section GoodRun.
   Proof. pose proof (valid_L_J _ V). unfold c_z. lra. Qed.
 
   Lemma gap_when_chosen t : (t < T)%nat -> starts (played r) t -> (1 <= N t (played r t))%nat ->
-    gap (played r t) <= (2 + L_J k) * diam k r t (played r t).
+    gap (played r t) <= (2 + L_gain k) * diam_f k r t (played r t).
   Proof.
     intros Ht new some. destruct (good_algorithm _ _ good) as [? alg].
     pose proof (fun phi => good_path _ _ good t phi Ht new) as close.
@@ -74,7 +74,7 @@ Section GoodRun.
   (** Past its first play, a policy has at most doubled its plays since it was last chosen. *)
   Lemma since_chosen t phi : (t <= T)%nat -> (2 <= N t phi)%nat -> exists j,
     (2 ^ j < N t phi <= 2 * 2 ^ j)%nat /\ episodes (played r) t phi = S (S j) /\
-    gap phi <= (2 + L_J k) * diameter k (2 ^ j) (S j).
+    gap phi <= (2 + L_gain k) * diameter k (2 ^ j) (S j).
   Proof.
     intros Ht two. destruct (last_choice _ _ good_episodic t phi Ht)
       as [? | (u & Hu & new & <- & -> & facts)]; [lia|]. unfold episode_length in facts.
@@ -82,9 +82,9 @@ Section GoodRun.
     exists j. repeat split; try lia. rewrite <- EN, <- EK. apply gap_when_chosen; auto; lia.
   Qed.
 
-  Lemma floor t phi : (t <= T)%nat -> gap phi / c_z k <= diam k r t phi.
+  Lemma floor t phi : (t <= T)%nat -> gap phi / c_z k <= diam_f k r t phi.
   Proof.
-    intros Ht. pose proof c_z_ge_4. apply div_le; [lra|]. unfold diam.
+    intros Ht. pose proof c_z_ge_4. apply div_le; [lra|]. unfold diam_f.
     destruct (le_lt_dec (N t phi) 1) as [few | many].
     - pose proof (diameter_above V (N t phi) (episodes (played r) t phi)) as E.
       rewrite Nat.max_l in E by auto. pose proof (gap_range class phi). simpl in E. nra.

@@ -3,7 +3,7 @@ From Coq Require Import Classical_Prop.
 From PZRL Require Export model_free.Agents model_free.Levels model_free.Concentration.
 
 Section Agent.
-  Context {X : space} {Policy : Type} {k : inputs} {P : problem X Policy (C_mix k) (alpha k)}.
+  Context {X : space} {Policy : Type} {k : inputs} {P : problem X Policy (C_mix k) (alpha_mix k)}.
   Context {distance : Policy -> Policy -> R} {a : agent X Policy} {every_step : bool}.
   Hypotheses (V : valid k) (follows : follows_pzrl_mf k P distance a every_step).
   Notation T := (horizon k).
@@ -13,7 +13,7 @@ Section Agent.
   Lemma in_episodes : plays_in_episodes (choice a) T.
   Proof. split; [apply follows | intros w; apply (proj2 follows w)]. Qed.
 
-  Lemma unit_mixing : C_mix k * 1 / (1 - alpha k) = mixing k.
+  Lemma unit_mixing : C_mix k * 1 / (1 - alpha_mix k) = mixing k.
   Proof. unfold mixing. lra. Qed.
 
   (** The class may be infinite, so a policy is named by the time of its first play. *)
@@ -25,7 +25,7 @@ Section Agent.
     Rabs (noise P (choice a) T (same first) w t) <= mixing k * (N * sqrt (confidence k / N) + 0) ->
     concentrated k (run w) t phi.
   Proof.
-    intros Ht some iff small. unfold concentrated, diam, diameter.
+    intros Ht some iff small. unfold concentrated, diam_f, diameter.
     cbn [played run_of policy class_of].
     rewrite Nat.max_r by (apply (INR_lt 0), some). fold N.
     assert (E : fluctuation P (choice a) w (same first w) t

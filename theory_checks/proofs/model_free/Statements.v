@@ -22,23 +22,23 @@ Definition episode_count : Prop :=
 (** * The index *)
 
 Definition optimism : Prop :=
-  forall Phi k (r : run Phi) t phi psi, 0 <= L_J k -> lipschitz Phi (L_J k) ->
-    concentrated k r t phi -> rho psi phi <= diam k r t phi ->
+  forall Phi k (r : run Phi) t phi psi, 0 <= L_gain k -> lipschitz Phi (L_gain k) ->
+    concentrated k r t phi -> rho psi phi <= diam_f k r t phi ->
     at_most (Finite (gain psi)) (Index k r t phi).
 
 Definition index_bound : Prop :=
   forall Phi k (r : run Phi) t phi, (1 <= plays (played r) t phi)%nat -> concentrated k r t phi ->
-    at_most (Index k r t phi) (Finite (gain phi + (2 + L_J k) * diam k r t phi)).
+    at_most (Index k r t phi) (Finite (gain phi + (2 + L_gain k) * diam_f k r t phi)).
 
 Definition lemma_E2 : Prop :=
-  forall Phi k (r : run Phi) t phi optimal, 0 <= L_J k -> lipschitz Phi (L_J k) ->
-    gap optimal = 0 -> rho optimal phi <= diam k r t phi -> gap phi <= L_J k * diam k r t phi.
+  forall Phi k (r : run Phi) t phi optimal, 0 <= L_gain k -> lipschitz Phi (L_gain k) ->
+    gap optimal = 0 -> rho optimal phi <= diam_f k r t phi -> gap phi <= L_gain k * diam_f k r t phi.
 
 (** * On the good event *)
 
 Definition radius_floor : Prop :=
   forall Phi k (r : run Phi), good_run k r ->
-    forall t phi, (t <= horizon k)%nat -> gap phi / (2 * (2 + L_J k)) <= diam k r t phi.
+    forall t phi, (t <= horizon k)%nat -> gap phi / (2 * (2 + L_gain k)) <= diam_f k r t phi.
 
 (** Lemma E.3 (1), for sets of half the paper's diameter. *)
 Definition one_active_in_a_set : Prop :=

@@ -6,11 +6,11 @@ From PZRL Require Export ergodic.Definitions model_free.Agents.
 Definition metric_of_theorem_4_1 {X Policy C alpha} (P : problem X Policy C alpha)
     (distance : Policy -> Policy -> R) (L : R) : Prop :=
   exists rho_A L_r L_p,
-    is_metric rho_A /\ lipschitz_reward (model P) rho_A L_r /\
-    lipschitz_transition (model P) rho_A L_p /\
+    is_metric rho_A /\ lipschitz_reward (mdp_of P) rho_A L_r /\
+    lipschitz_transition (mdp_of P) rho_A L_p /\
     let between phi psi := apart rho_A (act P phi) (act P psi) in
     ( is_metric distance /\ (forall phi psi s, between phi psi s <= distance phi psi) /\
-      Definitions.L_J L_r L_p C alpha <= L
+      L_J L_r L_p C alpha <= L
     \/ exists nu kappa,
       is_law nu /\ 0 < kappa /\ (forall phi, dominated (limit_law P phi) kappa nu) /\
       (forall phi psi, integrable nu (between phi psi)) /\
@@ -34,7 +34,7 @@ Definition paper_c_d_is_valid : Prop :=
 
 Definition regret_of_pzrl_mf : Prop :=
   forall X Policy k (P : problem X Policy _ _) distance a every_step d c_z1 c_z2,
-    valid k -> metric_of_theorem_4_1 P distance (Formulas.L_J k) ->
+    valid k -> metric_of_theorem_4_1 P distance (L_gain k) ->
     zooming (class_of k P distance) (c_z k) d c_z1 c_z2 ->
     follows_pzrl_mf k P distance a every_step ->
     regret_at_most k P distance a (regret_bound k d c_z1 c_z2) /\

@@ -2,8 +2,8 @@
 From PZRL Require Import model_free.Enclosures model_free.Levels.
 
 Section Flat.
-  Variables (C alpha c_d L_J delta : R) (T : nat).
-  Let k := Build_inputs C alpha c_d L_J T delta.
+  Variables (C alpha c_d L_gain delta : R) (T : nat).
+  Let k := Build_inputs C alpha c_d L_gain T delta.
 
   Definition diameter_of := diameter k.
   Definition c_k_of := c_k k.
@@ -14,7 +14,7 @@ Section Flat.
     match index k total_reward N K with Finite x => x | Infinite => -1 end.
 End Flat.
 
-Definition c_z_of (L_J : R) : R := c_z (Build_inputs 0 0 0 L_J 0 0).
+Definition c_z_of (L_gain : R) : R := c_z (Build_inputs 0 0 0 L_gain 0 0).
 
 (** The episodes in the first t steps, when the class has one policy. *)
 Definition lone_episodes (t : nat) : nat := episodes (fun _ => tt) t tt.
@@ -34,7 +34,7 @@ Ltac find_levels T d n :=
 Ltac formula :=
   cbv [diameter_of c_k_of regret_bound_of index_of c_z_of index regret_bound suboptimality_bound
        episode_bound diameter c_k c_z mixing confidence c_d_paper c_d_corrected
-       C_mix alpha c_d L_J horizon delta];
+       C_mix alpha_mix c_d L_gain horizon delta];
   try lazymatch goal with |- context [gap_levels ?T ?d] => find_levels T d 6%nat end;
   rewrite ?lone_episodes_are; cbv [over_levels sum log2 exp2 Rpower];
   first [evaluate | lra].
