@@ -1,0 +1,1 @@
+"""Theorem 4.5: the regret of PZRL-MB."""
