@@ -15,8 +15,18 @@ from pydantic import TypeAdapter
 from pzrl_ref.errors import ConvergenceError, InvalidInputError, LimitError, require_integer
 from pzrl_ref.simulation import MAX_HORIZON
 from theory_checks.experiments.folder import Folder
-from theory_checks.experiments.outcome import Failure, Outcome, Task, checkpoints, is_own, measure
+from theory_checks.experiments.outcome import (
+    Failure,
+    Outcome,
+    Task,
+    checkpoints,
+    is_own,
+    located,
+    measure,
+)
 from theory_checks.formats.documents import json_document, write_text
+from theory_checks.runs.run import Run
+from theory_checks.runs.spec import RunSpec
 from theory_checks.workers.parallel import run_tasks
 
 MAX_RUNS = 10_000
@@ -99,7 +109,21 @@ class Sweep:
                     f" ({cause if is_own(spec.env) else f'version was {folder.version}'}); "
                     "give --out another folder"
                 )
+        for kind in sorted((growing & samples.keys()) - self._trusted):
+            self._require_same_agent(samples[kind].spec, done[samples[kind]])
         self._trusted |= doubted | growing
+
+    def _require_same_agent(self, spec: RunSpec, stored: Outcome | Failure) -> None:
+        """A preset may have changed, and one seed may play the same all the same."""
+        before = stored.constants if isinstance(stored, Outcome) else {}
+        for name, now in Run(located(spec)).learner.constants.items():
+            was = before.get(name, now)
+            if was != now and not (isinstance(now, float) and np.isclose(was, now, atol=0)):
+                raise InvalidInputError(
+                    f"the runs of {spec.algo} in {self.folder.path} have {name} = {was}, and new "
+                    f"ones would have {now}, so they would not be comparable; give --out another "
+                    "folder"
+                )
 
     def _path(self, task: Task) -> Path:
         spec = task.spec
