@@ -3,23 +3,23 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 
-from theory_checks.checker.claim import Claim, Formal, Verdict
+from theory_checks.checker.claim import Claim, Verdict
 from theory_checks.checker.verdicts import Budget, Finding, judge
 from theory_checks.paper.registry import select
-from theory_checks.proofs.record import accepted_theorems
+from theory_checks.proofs.record import accepted_claims
 from theory_checks.workers.parallel import run_tasks
 
 
 def audited(ids: Iterable[str] = ()) -> list[Claim]:
     """The claims with these ids, or all, as far as the record of the proofs bears them out."""
-    accepted = accepted_theorems()
+    accepted = accepted_claims()
     return [_on_record(claim, accepted) for claim in select(ids)]
 
 
-def _on_record(claim: Claim, accepted: Collection[Formal]) -> Claim:
+def _on_record(claim: Claim, accepted: Collection[str]) -> Claim:
     if claim.correction:
         claim = replace(claim, correction=_on_record(claim.correction, accepted))
-    if not claim.formal or claim.formal in accepted:
+    if not claim.formal or claim.id in accepted:
         return claim
     proof = claim.proof() if claim.proof else None
     if claim.recorded is not Verdict.PROVED or (proof and not proof.argued):
@@ -40,7 +40,7 @@ def audit(
     progress: Callable[[int], None] | None = None,
 ) -> list[Finding]:
     """The findings for these claims of the registry, in their order."""
-    accepted = accepted_theorems()
+    accepted = accepted_claims()
     tasks = [(claim.id, accepted, budget, seed) for claim in claims]
     findings = {}
     for _, finding in run_tasks(_judge_by_id, tasks, jobs, scheduler):
@@ -50,7 +50,7 @@ def audit(
     return [findings[claim.id] for claim in claims]
 
 
-def _judge_by_id(task: tuple[str, Collection[Formal], Budget, int]) -> Finding:
+def _judge_by_id(task: tuple[str, Collection[str], Budget, int]) -> Finding:
     claim_id, accepted, budget, seed = task
     [claim] = select([claim_id])
     return judge(_on_record(claim, accepted), budget, seed)

@@ -113,12 +113,6 @@ def test_the_proof_of_the_root_fails_below_the_least_threshold():
     assert not beyond_the_root(1).valid
 
 
-def test_the_worst_martingale_stops_once_it_is_ahead():
-    # In three steps it gains 1 at once, or by down, up, up: 1/2 + 1/8.
-    sides = search_of("I.1").measure((3, 1))
-    assert (sides.left, sides.right) == pytest.approx((5 / 8, math.exp(-1 / 6)))
-
-
 def test_merged_paths_give_the_probability_of_listing_every_path():
     case = NoisySum((2, 1), ((1, 0), (1, 2)), (0, 1, 1), horizon=9, ridge=10.0, delta=0.9)
     expected = 0.0

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,10 +12,16 @@ from theory_checks.audit import audited
 from theory_checks.checker.claim import Basis, Verdict
 from theory_checks.checker.verdicts import judge
 from theory_checks.paper import registry
-from theory_checks.proofs import record, sources
-from theory_checks.proofs.build import ALLOWED_AXIOMS
+from theory_checks.proofs import reading, record, sources
+from theory_checks.proofs.script import ALLOWED_AXIOMS
 
-RESULTS = [result for folder in sources.folders() for result in folder.results]
+RESULTS = [result for folder in sources.folders() for result in folder.results.values()]
+
+
+def accept_all():
+    """Writes the records as a build would, if Coq accepted everything."""
+    for folder in sources.folders():
+        record.write_record(folder, sources.read_sources(), "8.16.1", [], {})
 
 
 @pytest.fixture
@@ -22,6 +29,9 @@ def copy(tmp_path, monkeypatch):
     """The development in a folder that a test may spoil."""
     root = shutil.copytree(sources.ROOT, tmp_path / "proofs", ignore=lambda *_: ["__pycache__"])
     monkeypatch.setattr(sources, "ROOT", root)
+    reading.mark_read(sources.folders(), sources.read_sources())
+    accept_all()
+    assert claim("4.2").recorded is claim("I.6").recorded is Verdict.PROVED
     return root
 
 
@@ -31,10 +41,11 @@ def claim(claim_id):
 
 
 def test_every_record_is_current():
+    assert reading.unread(sources.folders(), sources.read_sources()) == [], "read them again"
     found = record.records()
     assert [folder.name for folder, each in found if not each] == [], "run `make proofs`"
     assert all(set(each.axioms) <= ALLOWED_AXIOMS for _, each in found)
-    assert re.search(r"Coq 8\.\d+.*digest [0-9a-f]{16}\)", record.record_sentence())
+    assert re.search(r"Coq \d+\.\d+.*digest [0-9a-f]{16}\)", record.record_sentence())
 
 
 def test_every_file_lies_in_a_folder_that_is_checked():
@@ -46,17 +57,40 @@ def test_the_theorem_of_every_claim_is_checked():
     assert {claim.formal for claim in registry.with_corrections() if claim.formal} <= set(RESULTS)
 
 
-def test_statements_can_be_read_without_proofs():
+def test_every_theorem_but_a_refutation_has_an_instance():
+    refutations = {c.formal for c in registry.all_claims() if c.recorded is Verdict.REFUTED}
+    assert [r.theorem for r in RESULTS if not r.instance and r not in refutations] == []
+
+
+def statement_files():
     texts = sources.read_sources()
-    for result in RESULTS:
-        assert "Qed" not in texts[result.statement.rpartition(".")[0]], result.statement
+    modules = sources.closure({sources.module_of(result.statement) for result in RESULTS}, texts)
+    return {name: re.sub(r"\(\*.*?\*\)", "", texts[name], flags=re.S) for name in modules}
 
 
-def test_only_a_whole_theorem_proves():
+def test_statements_can_be_read_without_proofs():
+    assert [name for name, text in statement_files().items() if "Qed" in text] == []
+
+
+def test_no_name_has_two_definitions():
+    places = defaultdict(list)
+    for module, text in statement_files().items():
+        names = re.findall(r"\b(?:Definition|Fixpoint|Record|Inductive)\s+([\w']+)", text)
+        for fields in re.findall(r"\bRecord\b[^.]*?:=\s*\{(.*?)\}\s*\.", text, re.S):
+            names += re.findall(r"(?:^|;)\s*([\w']+)\s*:(?!=)", fields)
+        for name in names:
+            places[name].append(module)
+    assert places["tv"] == places["law_const"] == ["base.Setting"]
+    assert {name: found for name, found in places.items() if len(found) > 1} == {}
+
+
+def test_only_a_whole_theorem_proves(copy):
     assert claim("I.6").recorded is Verdict.PROVED
     assert claim("B.4.corrected").recorded is Verdict.PROVED
     assert (claim("B.4").recorded, claim("B.4").formal.whole) == (Verdict.REFUTED, True)
-    assert (claim("A.4").recorded, claim("A.4").formal.whole) == (Verdict.SUPPORTED, False)
+    for each in registry.with_corrections():
+        if each.formal and each.recorded is not Verdict.REFUTED and not each.proof:
+            assert (each.recorded is Verdict.PROVED) == each.formal.whole, each.id
 
 
 def append(path):
@@ -71,6 +105,8 @@ def append(path):
         ("ergodic/Extra.v", Path.touch),
         ("ergodic/Bias.v", Path.unlink),
         ("ergodic/record.json", Path.unlink),
+        ("reading.json", Path.unlink),
+        ("reading.json", lambda path: path.write_text("[1]")),
         ("ergodic/record.json", lambda path: path.write_text("[1]")),
         ("ergodic/record.json", lambda path: path.write_bytes(path.read_bytes()[:40])),
     ],
@@ -83,14 +119,37 @@ def test_nothing_is_proved_by_a_stale_record(copy, file, spoil):
     assert finding.verdict is not Verdict.PROVED
 
 
-def test_another_declaration_makes_the_record_stale(monkeypatch):
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        ("model_free/Theorem42.v", r"(theorem_4_2 : Prop :=)", r"\1 True \\/"),
+        ("model_free/Theorem42.v", r"(corrected_algorithm : Prop :=)", r"\1 False ->"),
+        ("base/Setting.v", r"0 < alpha < 1", "1 < alpha < 0"),
+    ],
+)
+def test_a_statement_that_drifts_proves_nothing_though_coq_accepts_it(copy, file, old, new):
+    (copy / file).write_text(re.sub(old, new, (copy / file).read_text("utf-8")), "utf-8")
+    accept_all()
+    changed = reading.unread(sources.folders(), sources.read_sources())
+    assert changed == [f"file {file.removesuffix('.v').replace('/', '.')}"]
+    for each in audited(["4.2", "corrected-mf"]):
+        assert (each.formal, each.recorded) == (None, Verdict.SUPPORTED)
+
+
+def test_a_claim_that_rests_on_coq_alone_is_then_inconclusive(copy):
+    (copy / "reading.json").unlink()
+    finding = judge(claim("I.1"))
+    assert (finding.verdict, finding.changed) == (Verdict.INCONCLUSIVE, False)
+
+
+def test_another_declaration_is_neither_accepted_nor_read(copy, monkeypatch):
     [folder] = [folder for folder in sources.folders() if folder.name == "ergodic"]
-    weaker = replace(folder.results[0], statement="ergodic.Statements.I_6")
+    swapped = {**folder.results, "4.1.i": folder.results["I.6"], "I.6": folder.results["4.1.i"]}
     tie = folder.ties[0]
     other_value = replace(tie, values=(replace(tie.values[0], low=tie.values[0].low + 1),))
     changed = [
-        replace(folder, results=(weaker, *folder.results[1:])),
+        replace(folder, results=swapped),
         replace(folder, ties=(other_value, *folder.ties[1:])),
     ]
     monkeypatch.setattr(record, "folders", lambda: changed)
-    assert record.accepted_theorems() == set()
+    assert record.accepted_claims() == set()

@@ -110,7 +110,7 @@ class Formal:
     statement: str = ""
     """The theorem's type: a definition, in a file that holds no proofs."""
     instance: str = ""
-    """A theorem that applies this one to a concrete case, and reaches a concrete conclusion."""
+    """A theorem that applies this one and reaches a concrete conclusion. A negation needs none."""
 
 
 @dataclass(frozen=True, kw_only=True)

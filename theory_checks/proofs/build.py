@@ -8,28 +8,32 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from pathlib import Path
 
+from theory_checks.proofs.script import assumptions_in
 from theory_checks.proofs.sources import LIBRARY, ProofError, closure, digest, refuse_gaps, required
 
-DEBIAN_PACKAGES = "coq libcoq-coquelicot"
-
-ALLOWED_AXIOMS = frozenset(
-    {
-        # The standard library builds the real numbers on these three.
-        "ClassicalDedekindReals.sig_forall_dec",
-        "ClassicalDedekindReals.sig_not_dec",
-        "FunctionalExtensionality.functional_extensionality_dep",
-        "Classical_Prop.classic",
-    }
+TESTED = "8.16"
+_INSTALL = (
+    "On Debian or Ubuntu: "
+    "apt-get update && apt-get install --no-install-recommends coq libcoq-coquelicot"
 )
 
 
 def coq_version() -> str:
     if not shutil.which("coqc"):
-        raise ProofError(
-            "Coq is not installed. On Debian or Ubuntu: "
-            f"apt-get update && apt-get install --no-install-recommends {DEBIAN_PACKAGES}"
-        )
+        raise ProofError(f"Coq is not installed. {_INSTALL}")
     return subprocess.check_output(["coqc", "-print-version"], text=True).split()[0]
+
+
+def untested() -> str:
+    """What to add to a failure, if it may be due to the version of Coq."""
+    version = coq_version() if shutil.which("coqc") else TESTED
+    if version.split(".")[:2] == TESTED.split("."):
+        return ""
+    library = "" if version.startswith("8.") else " Rocq 9 also needs the package libcoq-stdlib."
+    return (
+        f"\nThis is Coq {version}, and the proofs are tested with {TESTED}, so the version may be "
+        f"the cause.{library}"
+    )
 
 
 def compile_modules(
@@ -71,6 +75,8 @@ def _compile(module: str, text: str, stamp: str, directory: Path) -> str:
     (directory / source).write_text(text, "utf-8")
     command = ["coqc", "-q", "-noglob", "-Q", ".", LIBRARY, str(source)]
     run = subprocess.run(command, cwd=directory, capture_output=True, encoding="utf-8")
+    if run.returncode and re.search(r"(Cannot find|Unable to locate)[^.]*Coquelicot", run.stderr):
+        raise ProofError(f"{module} needs the library Coquelicot. {_INSTALL}")
     if run.returncode:
         raise ProofError(f"Coq rejects {directory / source}:\n{run.stdout}{run.stderr}".strip())
     log.write_text(f"{stamp}\n{run.stdout}", "utf-8")
@@ -81,22 +87,5 @@ def require_vigilance(directory: Path) -> None:
     """This Coq's way of printing an axiom must be one that `axioms_in` refuses."""
     planted = {"control.Planted": "Axiom planted : False.\nPrint Assumptions planted.\n"}
     [printed] = compile_modules(planted, planted, directory, 1).values()
-    if _assumptions(printed) != ["planted"]:
+    if assumptions_in(printed) != ["planted"]:
         raise ProofError(f"a planted axiom went unnoticed; Coq printed:\n{printed}")
-
-
-def axioms_in(printed: str) -> list[str]:
-    """The axioms in the output of `Print Assumptions`. Refuses any that is not allowed."""
-    names = _assumptions(printed)
-    if forbidden := [name for name in names if name not in ALLOWED_AXIOMS]:
-        raise ProofError(f"a result rests on what is not proved: {', '.join(forbidden)}")
-    return names
-
-
-def _assumptions(printed: str) -> list[str]:
-    if printed.strip() == "Closed under the global context":
-        return []
-    if not printed.startswith("Axioms:\n"):
-        raise ProofError(f"Coq printed no list of assumptions, but:\n{printed}")
-    # An entry starts a line; its type, or the check that it evades, may go on over indented lines.
-    return sorted(re.findall(r"^\S+", printed.removeprefix("Axioms:\n"), re.M))

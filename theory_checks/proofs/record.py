@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from theory_checks.checker.claim import Formal
 from theory_checks.proofs import sources as coq_files
-from theory_checks.proofs.sources import Folder, ProofError, digest, folders, read_sources, script
+from theory_checks.proofs.reading import unread
+from theory_checks.proofs.script import script
+from theory_checks.proofs.sources import Folder, ProofError, digest, folders, read_sources
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,8 @@ class Record:
     digest: str
     """Of the folder's files, those that they require, and the theorems and ties it declares."""
     axioms: list[str]
+    added_by_instances: dict[str, list[str]]
+    """The further axioms of each instance that has any. No theorem rests on them."""
 
 
 def _path(folder: Folder) -> Path:
@@ -27,16 +30,23 @@ def _digest(folder: Folder, sources: Mapping[str, str]) -> str:
     return digest(folder.check, {**sources, folder.check: script(folder, sources)})
 
 
-def write_record(folder: Folder, sources: Mapping[str, str], coq: str, axioms: list[str]) -> None:
-    record = Record(coq, _digest(folder, sources), axioms)
+def write_record(
+    folder: Folder,
+    sources: Mapping[str, str],
+    coq: str,
+    axioms: list[str],
+    added: dict[str, list[str]],
+) -> None:
+    record = Record(coq, _digest(folder, sources), axioms, added)
     _path(folder).write_text(json.dumps(asdict(record), indent=2) + "\n", "utf-8")
 
 
 def _current_record(folder: Folder, sources: Mapping[str, str]) -> Record | None:
-    """None if the record is missing, unreadable, or of other sources."""
+    """None if the record is missing, unreadable or of other sources, or the reading is stale."""
     try:
         record = Record(**json.loads(_path(folder).read_bytes()))
         current = isinstance(record.coq, str) and record.digest == _digest(folder, sources)
+        current = current and not unread([folder], sources)
     except (OSError, ValueError, TypeError, RecursionError, ProofError):
         return None
     return record if current else None
@@ -47,9 +57,9 @@ def records() -> list[tuple[Folder, Record | None]]:
     return [(folder, _current_record(folder, sources)) for folder in folders()]
 
 
-def accepted_theorems() -> set[Formal]:
-    """The theorems that Coq has accepted from the sources as they are now."""
-    return {result for folder, record in records() if record for result in folder.results}
+def accepted_claims() -> set[str]:
+    """The ids of the claims whose theorems Coq has accepted from the sources as they are now."""
+    return {label for folder, record in records() if record for label in folder.results}
 
 
 def record_sentence() -> str:
@@ -66,7 +76,7 @@ def record_sentence() -> str:
         )
     if stale := [folder.name for folder, record in found if not record]:
         sentences.append(
-            f"The record of the proofs in {', '.join(stale)} is missing, unreadable or out of "
-            "date, so no verdict rests on them."
+            f"The record of the proofs in {', '.join(stale)}, or of the reading of their "
+            "statements, is missing, unreadable or out of date, so no verdict rests on them."
         )
     return " ".join([*sentences, "`make proofs` checks the proofs again."])

@@ -1,15 +1,17 @@
-"""The Coq files: what each requires, and the script that checks a folder's declarations."""
+"""The Coq files: what each requires, and what is declared of each folder."""
 
 import hashlib
 import importlib
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from theory_checks.checker.claim import Formal
-from theory_checks.proofs.declarations import Argument, Tie, Value
+from theory_checks.proofs.declarations import Tie
+
+if TYPE_CHECKING:  # compiling a single file should not wait for sympy and Hypothesis
+    from theory_checks.checker.claim import Formal
 
 ROOT = Path(__file__).parent
 LIBRARY = "PZRL"
@@ -26,7 +28,8 @@ class ProofError(Exception):
 @dataclass(frozen=True)
 class Folder:
     name: str
-    results: tuple[Formal, ...]
+    results: Mapping[str, "Formal"]
+    """By the id of the claim, or if there is none by the name of the theorem."""
     ties: tuple[Tie, ...]
 
     @property
@@ -34,21 +37,29 @@ class Folder:
         """The name of the module that `script` is compiled as."""
         return f"{self.name}.Declared"
 
+    @property
+    def instances(self) -> list[str]:
+        return sorted({result.instance for result in self.results.values() if result.instance})
+
+
+def module_of(name: str) -> str:
+    return name.rpartition(".")[0]
+
 
 def folders() -> list[Folder]:
     """Each with the theorems that claims name in it, and with what its `results.py` declares."""
     # Imported here, so that compiling a single file does not load the claims.
     from theory_checks.paper.registry import with_corrections
 
-    of_claims = [claim.formal for claim in with_corrections() if claim.formal]
+    of_claims = {claim.id: claim.formal for claim in with_corrections() if claim.formal}
     found = []
     for name in sorted({path.parent.name for path in ROOT.glob("*/*.v")}):
         module = None
         if (ROOT / name / "results.py").exists():
             module = importlib.import_module(f"{__package__}.{name}.results")
-        results = [formal for formal in of_claims if formal.theorem.startswith(f"{name}.")]
-        results += getattr(module, "RESULTS", ())
-        found.append(Folder(name, tuple(dict.fromkeys(results)), getattr(module, "TIES", ())))
+        results = {id_: r for id_, r in of_claims.items() if r.theorem.startswith(f"{name}.")}
+        results |= {result.theorem: result for result in getattr(module, "RESULTS", ())}
+        found.append(Folder(name, results, getattr(module, "TIES", ())))
     return found
 
 
@@ -87,42 +98,3 @@ def digest(module: str, sources: Mapping[str, str]) -> str:
     """SHA-256 of a module and all that it requires."""
     texts = (f"{name}\0{sources[name]}\0" for name in closure([module], sources))
     return hashlib.sha256("".join(texts).encode()).hexdigest()
-
-
-def script(folder: Folder, sources: Mapping[str, str]) -> str:
-    """Coq text that requires the whole folder, proves its ties, and prints all axioms in use."""
-    names = [name for r in folder.results for name in (r.statement, r.theorem, r.instance)]
-    names += [name for tie in folder.ties for name in (tie.definition, tie.tactic)]
-    modules = {name.rpartition(".")[0] for name in names}
-    modules |= {module for module in sources if module.startswith(f"{folder.name}.")}
-    ties = [(tie, value) for tie in folder.ties for value in tie.values]
-    checked = [f"({LIBRARY}.{r.theorem} : {LIBRARY}.{r.statement})" for r in folder.results]
-    checked += [f"@{LIBRARY}.{result.instance}" for result in folder.results]
-    checked += [f"Ties.tie_{i}" for i in range(len(ties))]
-    lines = [
-        "From Coq Require Reals List.",
-        *(f"From {LIBRARY} Require {module}." for module in sorted(modules - {folder.check})),
-        "Module Ties. Import Reals List List.ListNotations. Local Open Scope R_scope.",
-        *(
-            f"Lemma tie_{i} : {_enclosure(tie, value)}. Proof. {LIBRARY}.{tie.tactic}. Qed."
-            for i, (tie, value) in enumerate(ties)
-        ),
-        "End Ties.",
-        "Definition declared :=",
-        *(f"  let _ := {term} in" for term in checked),
-        "  tt.",
-        "Print Assumptions declared.",
-    ]
-    return "\n".join(lines) + "\n"
-
-
-def _enclosure(tie: Tie, value: Value) -> str:
-    term = " ".join([f"{LIBRARY}.{tie.definition}", *map(_in_coq, value.arguments)])
-    low, high = value.low, value.low if value.high is None else value.high
-    return f"{_in_coq(low)} <= {f'INR ({term})' if tie.natural else term} <= {_in_coq(high)}"
-
-
-def _in_coq(argument: Argument) -> str:
-    if isinstance(argument, tuple):
-        return f"[{'; '.join(map(_in_coq, argument))}]"
-    return f"({argument})" if isinstance(argument, Fraction) else f"{argument}%nat"

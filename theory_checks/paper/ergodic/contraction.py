@@ -125,7 +125,7 @@ CLAIMS = (
         formal=Formal(
             statement="ergodic.Statements.B_1_i",
             theorem="ergodic.Contraction.contraction",
-            instance="ergodic.TwoStates.hypotheses_are_met",
+            instance="ergodic.Instances.two_steps_contract",
             scope="The whole statement, on any state space.",
         ),
         recorded=Verdict.PROVED,
@@ -167,7 +167,7 @@ CLAIMS = (
         formal=Formal(
             statement="ergodic.Statements.B_1_ii",
             theorem="ergodic.Converse.contraction_gives_ergodicity",
-            instance="ergodic.TwoStates.hypotheses_are_met",
+            instance="ergodic.Instances.one_contracting_step_suffices",
             scope="The whole statement, on any state space.",
         ),
         recorded=Verdict.PROVED,
@@ -202,7 +202,7 @@ CLAIMS = (
         formal=Formal(
             statement="ergodic.Statements.B_2",
             theorem="ergodic.Contraction.summed_distances",
-            instance="ergodic.TwoStates.hypotheses_are_met",
+            instance="ergodic.Instances.two_copies_meet",
             scope="The whole statement, on any state space.",
         ),
         recorded=Verdict.PROVED,

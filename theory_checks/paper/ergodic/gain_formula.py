@@ -50,7 +50,7 @@ CLAIMS = (
         formal=Formal(
             statement="ergodic.Statements.stationary_law",
             theorem="ergodic.Bias.stationary_law_holds",
-            instance="ergodic.TwoStates.hypotheses_are_met",
+            instance="ergodic.Instances.the_gain_is_three_quarters",
             scope="The whole statement, on any state space.",
         ),
         recorded=Verdict.PROVED,

@@ -126,7 +126,6 @@ CLAIMS = (
         formal=Formal(
             statement="ergodic.Statements.bias_formula_false",
             theorem="ergodic.TwoStates.printed_series_fails",
-            instance="ergodic.TwoStates.hypotheses_are_met",
             scope="The negation, by an MDP on two states that meets Assumption 2.2.",
         ),
         correction=Claim(
@@ -153,7 +152,7 @@ CLAIMS = (
             formal=Formal(
                 statement="ergodic.Statements.bias_formula_corrected",
                 theorem="ergodic.Bias.series_solves_poisson",
-                instance="ergodic.TwoStates.hypotheses_are_met",
+                instance="ergodic.Instances.the_bias_is_plus_or_minus_one",
                 scope="The whole statement, on any state space.",
             ),
             recorded=Verdict.PROVED,
@@ -184,7 +183,6 @@ CLAIMS = (
         formal=Formal(
             statement="ergodic.Statements.B_4_false",
             theorem="ergodic.TwoStates.bias_span_fails",
-            instance="ergodic.TwoStates.hypotheses_are_met",
             scope="The negation, by an MDP on two states that meets Assumption 2.2.",
         ),
         correction=Claim(
@@ -206,7 +204,7 @@ CLAIMS = (
             formal=Formal(
                 statement="ergodic.Statements.B_4_corrected",
                 theorem="ergodic.Bias.bias_span_corrected",
-                instance="ergodic.TwoStates.hypotheses_are_met",
+                instance="ergodic.Instances.its_span_is_at_most_two",
                 scope="The whole statement, on any state space.",
             ),
             recorded=Verdict.PROVED,
@@ -237,7 +235,7 @@ CLAIMS = (
         formal=Formal(
             statement="ergodic.Statements.B_6",
             theorem="ergodic.Bias.evaluation_span",
-            instance="ergodic.TwoStates.hypotheses_are_met",
+            instance="ergodic.Instances.evaluation_stays_flat",
             scope="The whole statement, on any state space.",
         ),
         recorded=Verdict.PROVED,

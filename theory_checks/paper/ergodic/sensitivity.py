@@ -182,7 +182,7 @@ CLAIMS = (
         formal=Formal(
             statement="ergodic.Statements.Theorem_4_1_i",
             theorem="ergodic.Lipschitz.gain_lipschitz",
-            instance="ergodic.TwoStates.hypotheses_are_met",
+            instance="ergodic.Instances.gains_are_close",
             scope="The whole statement, on any state space.",
         ),
         recorded=Verdict.PROVED,
@@ -226,7 +226,7 @@ CLAIMS = (
         formal=Formal(
             statement="ergodic.Statements.Theorem_4_1_ii",
             theorem="ergodic.Lipschitz.gain_lipschitz_weighted",
-            instance="ergodic.TwoStates.hypotheses_are_met",
+            instance="ergodic.Instances.gains_are_close_in_the_mean",
             scope="The whole statement, on any state space, for distances that are finite.",
         ),
         recorded=Verdict.PROVED,
@@ -267,7 +267,7 @@ CLAIMS = (
         formal=Formal(
             statement="ergodic.Statements.B_3",
             theorem="ergodic.Lipschitz.sensitivity",
-            instance="ergodic.TwoStates.hypotheses_are_met",
+            instance="ergodic.Instances.stationary_laws_are_close",
             scope="The whole statement, on any state space, for distances that are finite.",
         ),
         recorded=Verdict.PROVED,

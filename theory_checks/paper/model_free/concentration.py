@@ -243,7 +243,7 @@ CLAIMS = (
         formal=Formal(
             statement="model_free.Learners.lemma_D1",
             theorem="model_free.Concentration.average_reward_concentrates",
-            instance="model_free.Instances.a_good_run",
+            instance="model_free.OnTwoPolicies.rewards_concentrate",
             scope="The whole statement, on any state space, for any learner that plays in "
             "the episodes of Algorithm 1.",
         ),
@@ -309,7 +309,7 @@ CLAIMS = (
         formal=Formal(
             statement="model_free.Learners.proposition_G1",
             theorem="model_free.Concentration.fluctuation_bounded",
-            instance="model_free.Instances.a_good_run",
+            instance="model_free.OnTwoPolicies.rewards_concentrate",
             scope="The whole statement, on any state space, for any learner that plays in "
             "the episodes of Algorithm 1.",
         ),

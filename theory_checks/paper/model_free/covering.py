@@ -188,7 +188,7 @@ CLAIMS = (
         formal=Formal(
             statement="model_free.Statements.covering_at_every_step",
             theorem="model_free.ActiveSet.covers_at_every_step",
-            instance="model_free.Instances.a_good_run",
+            instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
             scope="The whole statement, for either algorithm and any class, oracle and "
             "tie-break. An update is defined to end with the class covered.",
         ),
@@ -228,7 +228,7 @@ CLAIMS = (
             formal=Formal(
                 statement="model_free.Statements.covering_at_episode_starts",
                 theorem="model_free.ActiveSet.covers_at_episode_starts",
-                instance="model_free.Instances.a_good_run",
+                instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
                 scope="The whole statement, for either algorithm and any class, oracle and "
                 "tie-break. An update is defined to end with the class covered.",
             ),

@@ -184,7 +184,7 @@ CLAIMS = (
             formal=Formal(
                 statement="model_free.Statements.episode_count",
                 theorem="model_free.ActiveSet.episodes_counted",
-                instance="model_free.Instances.a_good_run",
+                instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
                 scope="The whole statement, for either algorithm and any class, oracle and "
                 "tie-break.",
             ),
@@ -242,7 +242,7 @@ CLAIMS = (
             formal=Formal(
                 statement="model_free.Statements.episodes_in_all",
                 theorem="model_free.Levels.episodes_bounded",
-                instance="model_free.Instances.a_good_run",
+                instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
                 scope="The whole bound, though not each step of the reason given for it, for "
                 "every path on the good event, any class, oracle and tie-break, and both "
                 "schedules for the active set.",

@@ -211,7 +211,7 @@ _OPTIMISM = Claim(
     formal=Formal(
         statement="model_free.Statements.optimism",
         theorem="model_free.Plays.optimistic",
-        instance="model_free.Instances.a_good_run",
+        instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
         scope="The whole statement, for any class in which the gain is Lipschitz.",
     ),
     recorded=Verdict.PROVED,
@@ -233,7 +233,7 @@ _BOUND = Claim(
     formal=Formal(
         statement="model_free.Statements.index_bound",
         theorem="model_free.Plays.index_bounded",
-        instance="model_free.Instances.a_good_run",
+        instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
         scope="The whole statement, for any class in which the gain is Lipschitz.",
     ),
 )
@@ -297,7 +297,7 @@ CLAIMS = (
         formal=Formal(
             statement="model_free.Statements.lemma_E2",
             theorem="model_free.Plays.gap_near_the_optimum",
-            instance="model_free.Instances.a_good_run",
+            instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
             scope="The whole statement, for any class in which the gain is Lipschitz.",
         ),
         recorded=Verdict.PROVED,

@@ -193,7 +193,7 @@ CLAIMS = (
             formal=Formal(
                 statement="model_free.Statements.radius_floor",
                 theorem="model_free.Plays.radius_has_a_floor",
-                instance="model_free.Instances.a_good_run",
+                instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
                 scope="The whole bound, though not each step of the reason given for it, for "
                 "every path on the good event, any class, oracle and tie-break, and both "
                 "schedules for the active set.",
@@ -243,7 +243,7 @@ CLAIMS = (
             formal=Formal(
                 statement="model_free.Statements.one_active_in_a_set",
                 theorem="model_free.Plays.one_active",
-                instance="model_free.Instances.a_good_run",
+                instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
                 scope="The whole bound, though not each step of the reason given for it, for "
                 "every path on the good event, any class, oracle and tie-break, and both "
                 "schedules for the active set.",
@@ -293,7 +293,7 @@ CLAIMS = (
             formal=Formal(
                 statement="model_free.Statements.plays_bound",
                 theorem="model_free.Plays.plays_bounded",
-                instance="model_free.Instances.a_good_run",
+                instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
                 scope="The whole bound, though not each step of the reason given for it, for "
                 "every path on the good event, any class, oracle and tie-break, and both "
                 "schedules for the active set.",

@@ -217,7 +217,7 @@ CLAIMS = (
         formal=Formal(
             statement="model_free.Theorem42.corrected_algorithm",
             theorem="model_free.EndToEnd.corrected_regret",
-            instance="model_free.Instances.a_good_run",
+            instance="model_free.OnTwoPolicies.the_regret_is_seldom_large",
             scope="The whole statement, on any state space, for both metrics of Theorem "
             "4.1, any oracle and tie-break, and both schedules. It takes C ≥ 1, and "
             "any exponent that bounds the covers. Every update of the active set must"

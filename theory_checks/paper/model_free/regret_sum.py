@@ -209,7 +209,7 @@ CLAIMS = (
             formal=Formal(
                 statement="model_free.Statements.first_link",
                 theorem="model_free.Levels.term_a_bounded",
-                instance="model_free.Instances.a_good_run",
+                instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
                 scope="The whole bound, though not each step of the reason given for it, for "
                 "every path on the good event, any class, oracle and tie-break, and both "
                 "schedules for the active set.",
@@ -233,7 +233,7 @@ CLAIMS = (
         formal=Formal(
             statement="model_free.Statements.second_link",
             theorem="model_free.Levels.geometric_levels",
-            instance="model_free.Instances.four_levels",
+            instance="model_free.OnTwoPolicies.the_last_level_dominates",
             scope="The whole statement, for every real d_z ≥ 0.",
         ),
     ),
@@ -271,7 +271,7 @@ CLAIMS = (
             formal=Formal(
                 statement="model_free.Statements.third_link",
                 theorem="model_free.Levels.rounded_levels",
-                instance="model_free.Instances.four_levels",
+                instance="model_free.OnTwoPolicies.the_last_level_dominates",
                 scope="The whole statement, for every real d_z ≥ 0.",
             ),
         ),

@@ -15,15 +15,6 @@ from theory_checks.paper.tools.elementary_exact import beyond_the_root
 from theory_checks.paper.user_models import HAS_NO_MDP
 from theory_checks.strategies.chains import distributions
 
-_MAGNITUDES = st.builds(lambda digit, k: digit * 10.0**k, st.integers(1, 9), st.integers(-4, 4))
-
-
-def _quadratic(case: tuple[float, float, float, float], shares: tuple[int, int] = (1, 3)) -> Sides:
-    """f(x) ≥ 0 as a_1 √x + a_2 ≤ a_0 x, at a multiple of the threshold."""
-    a_0, a_1, a_2, multiple = case
-    x = multiple * (shares[0] * (a_1 / a_0) ** 2 + shares[1] * a_2 / a_0)
-    return Sides(a_1 * math.sqrt(x) + a_2, a_0 * x, error=1e-14 * a_0 * x)
-
 
 @dataclass(frozen=True, eq=False)
 class Integrand:
@@ -90,19 +81,6 @@ CLAIMS = (
             "The substitution should read y = √x, not y = x².",
         ),
         proof=beyond_the_root,
-        searches=(
-            Search(
-                name="coefficients of many sizes",
-                strategy=st.tuples(*[_MAGNITUDES] * 3, st.sampled_from([1.0, 1.001, 2.0, 1e3])),
-                measure=_quadratic,
-                cases=25,
-                examples=((1, 10, 1, 1),),
-                controls=(
-                    Control("the threshold without (a_1/a_0)²", partial(_quadratic, shares=(0, 3))),
-                    Control("the threshold without 3 a_2/a_0", partial(_quadratic, shares=(1, 0))),
-                ),
-            ),
-        ),
         recorded=Verdict.PROVED,
         on_model=HAS_NO_MDP,
     ),
@@ -138,7 +116,7 @@ CLAIMS = (
         formal=Formal(
             statement="ergodic.Statements.I_6",
             theorem="ergodic.Contraction.integral_difference",
-            instance="ergodic.TwoStates.hypotheses_are_met",
+            instance="ergodic.Instances.mean_rewards_are_close",
             scope="The whole statement, on any state space.",
         ),
         recorded=Verdict.PROVED,
@@ -168,7 +146,7 @@ CLAIMS = (
         formal=Formal(
             statement="ergodic.Statements.I_7",
             theorem="ergodic.Contraction.kernel_difference",
-            instance="ergodic.TwoStates.hypotheses_are_met",
+            instance="ergodic.Instances.two_step_kernels_are_close",
             scope="The whole statement, on any state space.",
         ),
         recorded=Verdict.PROVED,

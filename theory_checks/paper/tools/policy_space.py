@@ -136,7 +136,7 @@ CLAIMS = (
         formal=Formal(
             statement="ergodic.Statements.C_2",
             theorem="ergodic.Lipschitz.weighted_distance_is_metric",
-            instance="ergodic.TwoStates.hypotheses_are_met",
+            instance="ergodic.Instances.four_policies_form_a_metric_space",
             scope="The whole statement, on any state space, for distances that are finite.",
         ),
         recorded=Verdict.PROVED,
@@ -156,7 +156,7 @@ CLAIMS = (
         formal=Formal(
             statement="model_free.Covers.packing_below_covering",
             theorem="model_free.Packing.packing_le_covering",
-            instance="model_free.Packing.pentagon",
+            instance="model_free.OnTwoPolicies.the_pentagon_at_twice_the_scale",
             scope="The whole statement, on any metric space; all infinite counts are taken "
             "as equal.",
         ),
@@ -183,7 +183,6 @@ CLAIMS = (
         formal=Formal(
             statement="model_free.Covers.covering_below_packing_fails",
             theorem="model_free.Packing.covering_exceeds_packing",
-            instance="model_free.Packing.pentagon",
             scope="The negation, by five points on a circle.",
         ),
         correction=Claim(
@@ -203,7 +202,7 @@ CLAIMS = (
             formal=Formal(
                 statement="model_free.Covers.covering_below_finer_packing",
                 theorem="model_free.Packing.covering_le_finer_packing",
-                instance="model_free.Packing.pentagon",
+                instance="model_free.OnTwoPolicies.the_pentagon_at_twice_the_scale",
                 scope="The whole statement, on any metric space; all infinite counts are taken "
                 "as equal.",
             ),

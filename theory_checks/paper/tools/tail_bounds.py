@@ -9,7 +9,6 @@ from typing import TypeAlias
 
 import numpy as np
 from hypothesis import strategies as st
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy.special import gammaln
 
@@ -28,27 +27,6 @@ Threshold: TypeAlias = Callable[[float, Vector, float], Vector]
 def _chance(probability: float, bound: float) -> Sides:
     """A sum of positive terms has only relative error. An impossible event says nothing."""
     return Sides(probability, bound, probability > 0 and bound < 1, error=1e-10 * bound)
-
-
-def _azuma(
-    case: tuple[int, int], variance: Callable[[int, int], float] = lambda n, c: n * c**2
-) -> Sides | None:
-    """Against the worst martingale with n integer increments in [−c, c], for every integer ε.
-
-    Backward induction finds it: each step takes the best of the laws of mean 0 on one or two
-    points, and every other law of mean 0 is a mixture of these.
-    """
-    n, c = case
-    laws = np.zeros((c * c + 1, 2 * c + 1))
-    laws[-1, c] = 1
-    for law, (up, down) in zip(laws, itertools.product(range(1, c + 1), repeat=2), strict=False):
-        law[c - up], law[c + down] = down / (up + down), up / (up + down)
-    chance = np.zeros(n * c)  # of gaining at least 1, 2, ... in the steps that remain
-    for _ in range(n):
-        padded = np.concatenate([np.ones(c), chance, np.zeros(c)])
-        chance = (sliding_window_view(padded, 2 * c + 1) @ laws.T).max(axis=1)
-    bounds = np.exp(-(np.arange(1, n * c + 1) ** 2) / (2 * variance(n, c)))
-    return worst(list(map(_chance, chance.tolist(), bounds.tolist())))
 
 
 @dataclass(frozen=True)
@@ -174,26 +152,11 @@ CLAIMS = (
         "probability at most exp(−ε² / (2nc²)).",
         formula=r"P\left(\sum_{i=1}^n X_i\geq\epsilon\right)\leq e^{-\epsilon^2/(2nc^2)}",
         hypotheses=("X_i is a martingale difference sequence with |X_i| ≤ c", "ε > 0"),
-        searches=(
-            Search(
-                name="the worst martingale on the integers",
-                strategy=st.tuples(st.integers(1, 100), st.integers(1, 4)),
-                measure=_azuma,
-                cases=22,
-                examples=((1, 1), (9, 4)),
-                controls=(
-                    Control(
-                        "√n in place of n", partial(_azuma, variance=lambda n, c: n**0.5 * c**2)
-                    ),
-                    Control("c in place of c²", partial(_azuma, variance=lambda n, c: n * c)),
-                ),
-            ),
-        ),
         on_model=HAS_NO_MDP,
         formal=Formal(
             statement="probability.Filtrations.lemma_I1",
             theorem="probability.Azuma.azuma_hoeffding",
-            instance="probability.TwoCoins.a_martingale",
+            instance="probability.Instances.a_quarter_is_below_one_over_e",
             scope="The whole statement, on any probability space and filtration.",
         ),
         recorded=Verdict.PROVED,

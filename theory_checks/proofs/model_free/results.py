@@ -32,7 +32,7 @@ RESULTS = (
     Formal(
         statement="model_free.Theorem42.regret_on_finite_mdps",
         theorem="model_free.EndToEnd.finite_regret",
-        instance="model_free.Instances.a_good_run",
+        instance="model_free.OnTwoPolicies.the_regret_is_seldom_large",
         scope="On a finite MDP, Theorem 4.2 bounds the ordinary probability.",
     ),
 )
