@@ -40,6 +40,12 @@ def spread(sample: Vector) -> Spread:
     return Spread(*np.quantile(sample, [0, 0.1, 0.5, 0.9, 1]).tolist())
 
 
+def student_margin(sample: Vector, miss: float) -> float:
+    """Half of Student's interval for the mean, which misses with a chance of about `miss`."""
+    n = len(sample)
+    return float(stats.t.isf(miss / 2, n - 1) * sample.std(ddof=1) / math.sqrt(n))
+
+
 def interval(sample: Vector, bootstrap: bool = True) -> Interval:
     return intervals(sample[:, None], bootstrap)[0]
 
@@ -49,11 +55,11 @@ def intervals(samples: Matrix, bootstrap: bool = True) -> list[Interval]:
     n, means = len(samples), [float(column.mean()) for column in samples.T]
     if n < 2:
         return [Interval(mean, -math.inf, math.inf) for mean in means]
-    t = float(stats.t.ppf((1 + LEVEL) / 2, n - 1))
-    margins = t * np.array([column.std(ddof=1) for column in samples.T]) / math.sqrt(n)
+    margins = np.array([student_margin(column, 1 - LEVEL) for column in samples.T])
     ends = np.array([means - margins, means + margins])
     if bootstrap and n >= FEWEST_FOR_BOOTSTRAP:
         # Resampling n runs understates their variance, so widen the level to Student's width.
+        t = stats.t.ppf((1 + LEVEL) / 2, n - 1)
         level = 2 * float(stats.norm.cdf(t * math.sqrt(n / (n - 1)))) - 1
         resampled = _bca(samples, level)
         ends = np.where(np.isfinite(resampled).all(axis=0), resampled, ends)

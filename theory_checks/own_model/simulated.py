@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Generic, Literal
+from typing import Any, Generic, Literal
 
 import numpy as np
 
@@ -12,8 +12,9 @@ from pzrl_ref import constants
 from pzrl_ref.errors import InvalidInputError, require_open_unit, require_positive
 from pzrl_ref.policies import Policy, SupMetric, WeightedMetric
 from pzrl_ref.policies.metrics import sup_norm_distance
-from pzrl_ref.spaces import A, Matrix, S
+from pzrl_ref.spaces import A, Box, Matrix, S
 from theory_checks.own_model import simulated_gains as gains
+from theory_checks.own_model.reward_slope import Witness, steepest
 from theory_checks.own_model.simulated_gains import Interval, Runs, student_interval
 from theory_checks.own_model.simulated_laws import (
     Contrast,
@@ -31,6 +32,8 @@ MISS = 1e-4
 """The chance that the interval of one constant misses, and so of a false witness against it."""
 _RUNS, _FRESH_RUNS, _STEPS = 10, 30, 600
 _LATEST = 128
+_ACTIONS = 1024
+_ALL_ALIKE = "No two actions differ, nor two states within a box from `knowledge`."
 
 
 @dataclass(frozen=True)
@@ -112,10 +115,10 @@ class _Study(Generic[S, A]):
             rows += [self._untried(name, obstacle) for name in ("L_r", "L_p", "C", "C_p")]
         else:
             extremes = [ranked[0], ranked[-1]]
-            steepest = [self.space.policies[i] for i in pair or ()]
+            slopes = [self.space.policies[i] for i in pair or ()]
             origins = self._origins()
             mixing, long_run = self._long_run(extremes, origins)
-            rows += [*self._one_step(extremes + steepest, origins), *long_run]
+            rows += [*self._one_step(extremes + slopes, origins), *long_run]
         surveyed = [
             GainRow(
                 self._name(self.space.policies[i]),
@@ -168,7 +171,8 @@ class _Study(Generic[S, A]):
     def _one_step(self, policies: list[Policy[S, A]], origins: list[S]) -> Iterator[ConstantRow]:
         if not origins:
             reason = "The environment cannot step from a state of our choice."
-            yield from (self._untried(name, reason) for name in ("L_r", "L_p", "C_p"))
+            yield self._L_r([], reason)
+            yield from (self._untried(name, reason) for name in ("L_p", "C_p"))
             return
         pairs = [(state, policy.act(state)) for state in origins for policy in policies]
         laws = [
@@ -180,15 +184,35 @@ class _Study(Generic[S, A]):
             for i, j in itertools.combinations(range(len(pairs)), 2)
             if (distance := self._distance(pairs[i], pairs[j])) > 0
         }
-        yield self._L_r(pairs, apart)
+        yield self._L_r([self._steepest_step(pairs, apart)] if apart else [], _ALL_ALIKE)
         kernel = (c for (i, j), rho in apart.items() for c in separations(laws[i], laws[j], rho))
         yield self._confirmed("L_p", kernel)
         yield self._confirmed("C_p", (c for law in laws if self.box for c in density_slopes(law)))
 
-    def _L_r(self, pairs: list[tuple[S, A]], apart: dict[tuple[int, int], float]) -> ConstantRow:
-        if not apart:
-            return self._untried("L_r", "No two actions differ.")
+    def _L_r(self, found: list[Witness[Any]], why_none: str) -> ConstantRow:
+        """From the steps tried, and from a search of the reward function if it is known."""
+        if known := self.problem.knowledge:
+            [rng] = self.rng.spawn(1)
+            found = found + steepest(known, self._actions(known.box, rng), self._distance, rng)
+        if not found:
+            return self._untried("L_r", why_none)
+        slope, *pairs = max(found, key=lambda witness: witness[0].low)
+        witness = " against ".join(f"r({', '.join(map(_words, pair))})" for pair in pairs)
+        return _row("L_r", self._declared("L_r"), slope, witness)
 
+    def _actions(self, box: Box, rng: np.random.Generator) -> list[A]:
+        """In order: those of `bounds`, and some that the policies play."""
+        policies, bounds = self.space.policies, self.problem.bounds
+        states = map(box.from_unit, rng.random((_ACTIONS, box.dimension)).tolist())
+        places = np.linspace(0, len(policies) - 1, _ACTIONS).round().astype(int)
+        played = [policies[i].act(state) for i, state in zip(places, states, strict=True)]
+        played += [bounds.action_at(j / _ACTIONS) for j in range(_ACTIONS + 1)] if bounds else []
+        distinct = {tuple(np.ravel(np.array(action)).tolist()): action for action in played}
+        return [distinct[key] for key in sorted(distinct)]
+
+    def _steepest_step(
+        self, pairs: list[tuple[S, A]], apart: dict[tuple[int, int], float]
+    ) -> Witness[Any]:
         def rewards(i: int) -> Matrix:
             """Equal draws for each pair, in case the rewards are noisy."""
             rng = np.random.default_rng([draws, 0])
@@ -196,14 +220,13 @@ class _Study(Generic[S, A]):
 
         draws = int(self.rng.integers(2**31))
         means = [rewards(i).mean() for i in range(len(pairs))]
-        steepest = max(apart, key=lambda ij: abs(means[ij[0]] - means[ij[1]]) / apart[ij])
-        low, high = sorted(steepest, key=means.__getitem__)
+        best = max(apart, key=lambda ij: abs(means[ij[0]] - means[ij[1]]) / apart[ij])
+        low, high = sorted(best, key=means.__getitem__)
         draws += 1
-        slope = gains.slope(rewards(high), rewards(low), apart[steepest], MISS)
-        witness = " against ".join(f"r({', '.join(map(_words, pairs[i]))})" for i in (high, low))
-        return _row("L_r", self._declared("L_r"), slope, witness)
+        slope = gains.slope(rewards(high), rewards(low), apart[best], MISS)
+        return slope, pairs[high], pairs[low]
 
-    def _distance(self, one: tuple[S, A], other: tuple[S, A]) -> float:
+    def _distance(self, one: tuple[Any, A], other: tuple[Any, A]) -> float:
         """ρ_S + ρ_A. Without a box there is no ρ_S, so pairs with two states are left out."""
         x, y = (np.array(self._coordinates(state)) for state, _ in (one, other))
         if not self.box and (x != y).any():
@@ -260,11 +283,18 @@ class _Study(Generic[S, A]):
         self, name: str, contrasts: Iterable[Contrast[S, A]], at_most: bool = False
     ) -> ConstantRow:
         if not (candidates := list(contrasts)):
-            needs = "a weighted metric and a state box" if name == "kappa" else "a state box"
-            return self._untried(name, f"It needs {needs}, from `knowledge`.")
+            return self._untried(name, self._lacking(name))
         best = most_telling(candidates, self._declared(name))
         demanded = self.sampler.demanded(best, MISS)
         return _row(name, self._declared(name), demanded, str(best), at_most)
+
+    def _lacking(self, name: str) -> str:
+        """Why nothing bears on a constant."""
+        needs = [] if self.box else ["a state box in `knowledge`"]
+        weighted = any(isinstance(m, WeightedMetric) for m in self.problem.metrics.values())
+        if name == "kappa" and not weighted:
+            needs.append("a weighted metric in `metrics`")
+        return _ALL_ALIKE if name == "L_p" else f"It needs {' and '.join(needs)}."
 
     def _untried(self, name: str, reason: str) -> ConstantRow:
         return ConstantRow(name, self._declared(name), None, reason, "not tried")

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import Generic
 
 import numpy as np
-from scipy.stats import t as student
 
 from pzrl_ref.mdp.protocol import Environment
 from pzrl_ref.policies import Policy, PolicySpace
 from pzrl_ref.spaces import A, Matrix, S, Vector
+from theory_checks.experiments.intervals import student_margin
 
 _SPREAD, _REFINED = 10, 6
 
@@ -23,9 +23,7 @@ class Interval:
 
 
 def student_interval(values: Vector, miss: float) -> Interval:
-    """Of the mean of independent values, missing it with a chance of about `miss`."""
-    mean, error = float(values.mean()), float(values.std(ddof=1) / np.sqrt(len(values)))
-    half = float(student.isf(miss / 2, len(values) - 1)) * error
+    mean, half = float(values.mean()), student_margin(values, miss)
     return Interval(mean, mean - half, mean + half)
 
 

@@ -1,0 +1,78 @@
+"""A search for where a known reward function is steepest, which bounds L_r from below.
+
+Under ρ_S + ρ_A the slope is largest between two pairs that share their state or their action. So
+the search moves a short segment of either kind about the box and the actions.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+from numpy.random import Generator
+
+from pzrl_ref.model_based import Knowledge
+from pzrl_ref.spaces import A, Point, Vector
+from theory_checks.own_model.simulated_gains import Interval
+
+Pair: TypeAlias = tuple[Point, A]
+Witness: TypeAlias = tuple[Interval, Pair[A], Pair[A]]
+
+_DRAWS, _CLIMBERS, _MOVES = 300, 3, 120
+_SHORTEST = 2.0**-10
+_ROUNDING = 2.0**-21
+"""Of a reward, which may be computed in 32-bit floats."""
+
+
+def steepest(
+    known: Knowledge[A],
+    actions: Sequence[A],
+    distance: Callable[[Pair[A], Pair[A]], float],
+    rng: Generator,
+) -> list[Witness[A]]:
+    """The slopes that the best random segments of each kind lead to.
+
+    A segment is a start, a heading and a length, each number in [0, 1]. The last coordinate of
+    its ends is a place in `actions`.
+    """
+    size = known.box.dimension + 1
+
+    def pair(end: Vector) -> Pair[A]:
+        return known.box.from_unit(end[:-1].tolist()), actions[round(end[-1] * (len(actions) - 1))]
+
+    def measured(in_action: bool, segment: Vector) -> Witness[A] | None:
+        """None if its ends are one, or if the reward is not defined at either."""
+        start, heading, shortness = segment[:size], segment[size:-1], segment[-1]
+        moving = (np.arange(size) == size - 1) == in_action
+        step = moving * np.sign(heading - 0.5) * _SHORTEST**shortness
+        one, other = pair(start), pair((start + step).clip(0, 1))
+        with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
+            r, rho = [float(known.reward(*end)) for end in (one, other)], distance(one, other)
+            slope, error = abs(r[0] - r[1]) / rho, _ROUNDING * max(1, *map(abs, r)) / rho
+            if math.isfinite(slope):
+                return Interval(slope, slope - error, slope + error), one, other
+        return None
+
+    def height(in_action: bool, segment: Vector) -> float:
+        return found[0].low if (found := measured(in_action, segment)) else -math.inf
+
+    witnesses = []
+    for in_action in (False, True):
+        draws = rng.uniform(-0.2, 1.2, (_DRAWS, 2 * size + 1)).clip(0, 1)  # many lie on a face
+        merit = partial(height, in_action)
+        for segment in sorted(draws, key=merit)[-_CLIMBERS:]:
+            witnesses.append(measured(in_action, _climb(merit, segment, rng)))
+    return list(filter(None, witnesses))
+
+
+def _climb(height: Callable[[Vector], float], point: Vector, rng: Generator) -> Vector:
+    """Moves some coordinates by a step of any scale, and keeps each move that does not descend."""
+    best, size = height(point), len(point)
+    for _ in range(_MOVES * size):
+        moved, scale = rng.random(size) < 1.5 / size, _SHORTEST ** (rng.random() ** 2)
+        trial = (point + moved * scale * rng.normal(size=size)).clip(0, 1)
+        if (value := height(trial)) >= best:
+            point, best = trial, value
+    return point
