@@ -150,6 +150,11 @@ def test_what_the_command_says(pzrl):
     assert "dynamics were not checked" in pzrl("verify", trace).out
     outcome = pzrl("verify", trace, "--dynamics")
     assert (outcome.status, "too little to judge" in outcome.out) == (0, True)
+    assert pzrl("verify", trace, "--dynamics", "--strict").status == 1
+    strict = pzrl("verify", trace, "--dynamics", "--strict", "--json")
+    assert (strict.status, strict.json["valid"]) == (1, True)
+    outcome = pzrl("verify", trace, "--strict")
+    assert (outcome.status, "add --dynamics" in outcome.err) == (2, True)
     outcome = pzrl("verify", SAMPLES / "by-hand.jsonl", "--dynamics")
     assert (outcome.status, "no kernel" in outcome.err) == (2, True)
 

@@ -11,6 +11,7 @@ import pytest
 from traces.editing import SAMPLES, check, encoded, sample
 
 from theory_checks.conformance.oracle import reply
+from theory_checks.runs.problems import BUILT_IN
 
 ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs" / "porting.md").read_text(encoding="utf-8")
@@ -94,3 +95,12 @@ def test_the_pages_request_is_real():
 def test_the_pages_exploring_run_is_enough_to_judge(port):
     options = re.search(r"riverswim_mf (.*) \| pzrl verify --dynamics", PAGE)[1].split()
     assert check(port(*options).stdout, dynamics=True).dynamics.status == "consistent"
+
+
+@pytest.mark.parametrize("env", BUILT_IN)
+@pytest.mark.parametrize("algo", ["pzrl-mf", "pzrl-mb"])
+def test_the_pages_recipe_is_enough_to_judge(pzrl, tmp_path, algo, env):
+    [options] = re.findall(rf"^\|[^|]*`{algo}`[^|]*\|[^|]*`{env}`[^|]*\| `(.*)` \|$", PAGE, re.M)
+    trace = tmp_path / "run.jsonl"
+    assert pzrl("run", "--env", env, "--algo", algo, *options.split(), "--trace", trace).status == 0
+    assert pzrl("verify", "--dynamics", "--strict", trace).status == 0

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from pzrl_ref.errors import InvalidInputError
 from theory_checks.cli.output import JsonFlag, console, print_json, print_table, progress
 from theory_checks.formats.documents import jsonable, printable
 
@@ -29,10 +30,15 @@ def command(
         bool, typer.Option("--dynamics", help="Also test the start and the transitions' law.")
     ] = False,
     json: JsonFlag = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="With --dynamics, exit 1 on too little to judge.")
+    ] = False,
 ) -> None:
     """Check each decision in a trace of PZRL-MF or PZRL-MB. Exit 1 unless it is valid."""
     from theory_checks.conformance.traces.verifier import verify_stream
 
+    if strict and not dynamics:
+        raise InvalidInputError("--strict concerns the test of the dynamics; add --dynamics")
     piped, bar = str(trace) == "-", partial(progress, "Verifying")
     with open(sys.stdin.fileno() if piped else trace, "rb", closefd=not piped) as stream:
         result = verify_stream(stream, tolerance, bar, precision, dynamics)
@@ -53,7 +59,7 @@ def command(
             _say(f"  expected: {jsonable(error.expected)}\n  actual:   {jsonable(error.actual)}")
         if error.index_parts:
             _show_parts(error.index_parts)
-    if error:
+    if error or (strict and result.dynamics.status != "consistent"):
         raise typer.Exit(1)
 
 
@@ -65,7 +71,8 @@ def _of_dynamics(found: "Dynamics") -> str:
     rare = "".join(f"\n  {event}" for event in found.too_rare)
     return (
         "The trace has too little to judge the dynamics, though no fault showed. Record a longer "
-        f"run that explores more. Too few steps are expected in which the run{rare}"
+        "run that explores more, as docs/porting.md shows. Too few steps are expected in which "
+        f"the run{rare}"
     )
 
 
