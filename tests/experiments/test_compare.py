@@ -50,6 +50,33 @@ def no_figure(monkeypatch):
     monkeypatch.setattr(figures, "save", lambda figure, path: None)
 
 
+@pytest.fixture
+def drawn(monkeypatch):
+    kept = []
+    monkeypatch.setattr(figures, "save", lambda figure, path: kept.append(figure))
+    return kept
+
+
+def test_the_curves_cover_the_early_steps_unless_a_stored_run_lacks_them(pzrl, tmp_path, drawn):
+    model, out = tmp_path / "one.json", tmp_path / "out"
+    model.write_text(json.dumps({"P": [[[0, 1]], [[0, 1]]], "R": [[0], [1]], "layout": "sas"}))
+    options = ("--env", model, "--algos", "ucrl2", "--runs", 2, "--horizon", 1000, "--jobs", 1)
+    pzrl("compare", *options, "--out", out)
+    table = (out / "curves.csv").read_text()
+    assert [line.split(",")[5] for line in table.splitlines()[1:3]] == ["10", "20"]
+    stored = next(out.glob("runs/*.json"))
+    run = json.loads(stored.read_text())
+    del run["early_rewards"], run["note"]
+    stored.write_text(json.dumps(run))
+    pzrl("compare", *options, "--out", out)
+    assert (out / "curves.csv").read_text() == table
+    new, old = (figure.axes[0] for figure in drawn)
+    assert new.get_xscale() == "log"
+    assert new.lines[0].get_xdata()[:12].tolist() == [1, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 25]
+    assert old.lines[0].get_xdata().tolist() == list(range(10, 1001, 10))
+    assert set(new.lines[0].get_ydata()) == {1}  # only the first step earns less than the gain
+
+
 def test_the_results_are_those_of_single_runs(pzrl, code, tmp_path):
     env, out = f"{code}:solved", tmp_path / "out"
     document = pzrl("compare", "--env", env, *SMALL, "--out", out, "--json").json
@@ -71,8 +98,12 @@ def test_the_results_are_those_of_single_runs(pzrl, code, tmp_path):
         assert lead >= 0
 
 
-def test_without_an_optimal_gain_it_shows_the_reward(pzrl, code, tmp_path):
+def test_without_an_optimal_gain_it_shows_the_reward(pzrl, code, tmp_path, drawn):
     outcome = pzrl("compare", "--env", f"{code}:make", *SMALL, "--out", tmp_path / "out")
+    rewards = json.loads((tmp_path / "out" / "results.json").read_text())["results"][0]
+    median = rewards["total_reward_spread"]["median"]
+    assert drawn[0].axes[0].get_ylabel() == "Reward per step so far"
+    assert drawn[0].axes[0].lines[0].get_xydata()[-1] == pytest.approx([30, median / 30])
     assert "total reward after 30 steps" in " ".join(outcome.out.split())
     assert "total_reward_mean" in (tmp_path / "out" / "curves.csv").read_text()
     assert "shipped for mixture-2" in outcome.err

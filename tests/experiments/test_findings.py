@@ -93,3 +93,9 @@ def test_names_in_a_csv_file_stay_text(tmp_path):
     marked = ["'=1+1", "' @cell", "'-2+3", "'+x", 'a,"b"\nc', "'\\t=x", "λ"]
     assert [row["name"] for row in rows] == marked
     assert rows[0] == {"name": "'=1+1", "x_mean": "-1.5", "x_low": "-2", "x_high": "-1"}
+
+
+def test_a_number_that_is_not_finite_leaves_its_cell_empty(tmp_path):
+    row = {"x": Interval(1.5, -math.inf, math.inf), "y": np.float64("nan"), "z": 0.0}
+    write_csv(tmp_path / "t.csv", [row])
+    assert (tmp_path / "t.csv").read_text().splitlines()[1] == "1.5,,,,0.0"

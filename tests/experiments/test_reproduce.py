@@ -66,6 +66,50 @@ def test_one_run_decides_nothing(pzrl, tmp_path):
     assert outcome.out.count("undecided") == 2 * 3
     [finding] = json.loads((tmp_path / "results.json").read_text())["findings"]
     assert finding["comparisons"][0]["difference"]["high"] == "inf"
+    assert rows(tmp_path / "findings.csv")[0]["difference_low"] == ""
+    for table in tmp_path.glob("*.csv"):
+        assert not {"inf", "-inf", "nan"} & {cell for row in rows(table) for cell in row.values()}
+
+
+def factors_file(path, **problems):
+    path.write_text(json.dumps({"scales": {"pzrl-mf": problems}}))
+    return path
+
+
+@pytest.mark.usefixtures("no_figures")
+def test_own_factors_serve_where_they_can_and_stay_with_the_folder(pzrl, tmp_path):
+    mine = factors_file(tmp_path / "mine.json", transmission={"factor": 0.5, "L_J": 7})
+    short = (*SMALL, "--runs", 1, "--horizon", 2, "--json")
+    outcome = pzrl(*short, "--factors", mine, "--out", tmp_path / "own")
+    usual = pzrl(*short, "--out", tmp_path / "usual").json
+    for ours, theirs in zip(outcome.json["results"], usual["results"], strict=True):
+        if ours["algo"] == "pzrl-mf" and ours["study"] != "paper":
+            assert (ours["constants"]["L_J"], "mine.json" in ours["constants"]["basis"]) == (
+                7,
+                True,
+            )
+        else:
+            assert ours == theirs
+    assert "pzrl-mb has the factors that were shipped for transmission" in outcome.err
+    assert "pzrl-mf has" not in outcome.err
+    assert pzrl("reproduce", "--out", tmp_path / "own", "--json").json == outcome.json
+    refusal = pzrl(*short, "--factors", mine, "--out", tmp_path / "usual")
+    assert (refusal.status, "own factors differ" in refusal.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("problems", "cause"),
+    [
+        ({"pond": {"factor": 1, "L_J": 1}}, "it has pzrl-mf on pond"),
+        ({"transmission": {"factor": 1}}, "lacks pzrl-mf's L_J"),
+        ({"transmission": {"factor": 0, "L_J": 1}}, "must be"),
+    ],
+)
+def test_useless_factors_are_refused_before_anything_is_written(pzrl, tmp_path, problems, cause):
+    mine = factors_file(tmp_path / "mine.json", **problems)
+    outcome = pzrl(*SMALL, "--factors", mine, "--out", tmp_path / "out")
+    assert (outcome.status, cause in outcome.err) == (2, True)
+    assert not (tmp_path / "out").exists()
 
 
 def test_a_pictured_run_keeps_its_policies_and_cells():

@@ -31,6 +31,11 @@ def note(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
+def print_notes(remarks: Iterable[str]) -> None:
+    for remark in remarks:
+        note(f"note: {remark}")
+
+
 def print_json(content: Mapping[str, object]) -> None:
     print(json_document(content))
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from theory_checks.checker.verdicts import Budget, depth_of
-from theory_checks.cli.output import console, note, print_json, print_table
+from theory_checks.cli.output import console, print_json, print_notes, print_table
 from theory_checks.own_model.simulated import audit_by_simulation
 from theory_checks.report.simulated import conclusion, parts, simulated_page
 from theory_checks.runs.problems import AnyProblem
@@ -13,8 +13,7 @@ def audit_problem(
     problem: AnyProblem, budget: Budget, seed: int, report: Path | None, as_json: bool
 ) -> bool:
     """Whether no declared constant is contradicted."""
-    for remark in problem.notes:
-        note(f"note: {remark}")
+    print_notes(problem.notes)
     audit = audit_by_simulation(problem, depth_of(budget), seed)
     if report:
         report.write_text(simulated_page(audit), encoding="utf-8")

@@ -1,19 +1,27 @@
-"""What the commands that run sweeps share: their options, and their progress."""
+"""What the commands that play share: their options, and a sweep's progress."""
 
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
 
 import typer
 
-from theory_checks.cli.output import note, progress
+from theory_checks.cli.output import note, print_notes, progress
 
 if TYPE_CHECKING:
     from theory_checks.experiments.folder import Folder
     from theory_checks.experiments.sweep import Sweep
 
+Env: TypeAlias = Annotated[
+    str, typer.Option(help="riverswim, transmission, mixture, an MDP file, or FILE.py:FUNCTION.")
+]
+Params: TypeAlias = Annotated[int | None, typer.Option(help="Parameters of the policy class.")]
+Constants: TypeAlias = Annotated[
+    Literal["tuned", "paper", "corrected"],
+    typer.Option(help="Tuned scale factors, the paper's values, or those with errata mended."),
+]
 Out: TypeAlias = Annotated[
     Path, typer.Option(metavar="DIR", help="The folder to write; the same command resumes it.")
 ]
@@ -53,8 +61,7 @@ def watched_sweep(
     try:
         with progress("Playing", total) as advance:
             yield (sweep := Sweep(folder, jobs, scheduler, report))
-        for text in sweep.notes.values():
-            note(f"note: {text}")
+        print_notes(sweep.notes.values())
     except KeyboardInterrupt:
         note(f"interrupted: finished runs are kept in {folder.path}, and the same command resumes")
         raise typer.Exit(INTERRUPTED) from None

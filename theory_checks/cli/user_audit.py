@@ -6,7 +6,7 @@ from pathlib import Path
 
 from theory_checks.checker.claim import Claim
 from theory_checks.checker.verdicts import Budget
-from theory_checks.cli.output import console, note, print_json, print_table, progress
+from theory_checks.cli.output import console, print_json, print_notes, print_table, progress
 from theory_checks.formats import read_mdp
 from theory_checks.formats.documents import printable
 from theory_checks.own_model.audit import Entry, UserAudit, audit_mdp
@@ -34,8 +34,7 @@ def audit_file(
 ) -> bool:
     """Whether the model violates nothing but known errata."""
     mdp, notes = read_mdp(path, layout, encoding=encoding, format=format)
-    for remark in notes:
-        note(f"note: {remark}")
+    print_notes(notes)
     with progress("Checking claims", len(claims)) as advance:
         audit = audit_mdp(mdp, claims, budget, seed, progress=advance)
     if report:

@@ -4,17 +4,15 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from theory_checks.experiments import figures, tables
 from theory_checks.experiments.design import Arm
+from theory_checks.experiments.factor_choice import choose_factors
 from theory_checks.experiments.folder import Folder
 from theory_checks.experiments.intervals import Interval
 from theory_checks.experiments.outcome import problem_of
 from theory_checks.experiments.results import Result, play
 from theory_checks.experiments.sweep import Sweep, require_runs_within_limits
-from theory_checks.runs.algorithms import algorithm, entrants
-from theory_checks.runs.factors import Factors, Table, shipped
+from theory_checks.runs.algorithms import entrants
 from theory_checks.runs.spec import RunSpec
 
 RUNS = 20
@@ -35,42 +33,21 @@ class Lineup:
 def plan_comparison(
     folder: Folder, base: RunSpec, algos: Sequence[str], runs: int | None
 ) -> Lineup:
-    """`base` is any run but for its algorithm and seed. What is not given is as in the folder.
-
-    An algorithm that its `factors` lack gets the shipped ones.
-    """
+    """`base` is any run but for its algorithm and seed. What is not given is as in the folder."""
     runs = folder.stored("runs", int, RUNS) if runs is None else runs
     require_runs_within_limits(runs, base.horizon)
     folder.fixed("env", str, base.env, base.env)
-    usual = Factors(folder.stored("tuned factors", Table, shipped().table))
-    given = base.factors or Factors({})
-    table = folder.fixed("own factors", Table, given.table if base.factors else None, {})
-    file = folder.stored("factors file", str, given.file or "")
-    own, problem = Factors(table, file), problem_of(base)
+    factors, problem = choose_factors(folder, base.factors), problem_of(base)
     names = entrants(problem, base.constants, algos or folder.stored("algos", list[str], []))
-    tuned = [algo for algo in names if own.holds(algo, problem.name)]
-    if base.factors and not tuned:
-        raise base.factors.lacks(" or ".join(names), problem.name)
-    arms, notes = [], list(problem.notes)
+    tuned = base.constants == "tuned"
+    specs = [
+        replace(base, algo=a, factors=factors.of(a, problem) if tuned else None) for a in names
+    ]
+    notes = [*problem.notes, *factors.vet([(spec, problem) for spec in specs])]
     if problem.in_costs:
         notes.append("the model has costs, so each reward and gain here is minus a cost")
-    for algo in names:
-        factors = (own if algo in tuned else usual) if base.constants == "tuned" else None
-        arms.append(Arm(replace(base, algo=algo, factors=factors), runs))
-        algorithm(algo)(problem, arms[-1].spec, np.random.default_rng(0), None)  # or is refused
-        if factors is usual and (file or not usual.holds(algo, problem.name)):
-            on = usual.tuned_on(algo, problem.name)
-            notes.append(f"{algo} has the factors that were shipped for {on}; see pzrl tune")
-    settings = {
-        "env": base.env,
-        "algos": names,
-        "runs": runs,
-        "horizon": base.horizon,
-        "tuned factors": usual.table,
-        "own factors": table,
-        "factors file": file,
-    }
-    return Lineup(arms, settings, notes)
+    settings = {"env": base.env, "algos": names, "runs": runs, "horizon": base.horizon}
+    return Lineup([Arm(spec, runs) for spec in specs], settings | factors.settings(), notes)
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, TypeAlias
 
+from theory_checks.experiments.factor_choice import FactorChoice
 from theory_checks.experiments.outcome import Task, problem_of
 from theory_checks.runs import settings
-from theory_checks.runs.factors import Factors
 from theory_checks.runs.problems import AnyProblem
 from theory_checks.runs.spec import RunSpec
 
@@ -68,7 +68,7 @@ def arms(
     experiment: str,
     runs: int,
     horizon: int,
-    factors: Factors | None = None,
+    factors: FactorChoice | None = None,
     both_grids: bool = True,
 ) -> list[Arm]:
     """The main arms of an experiment, and then their variants.
@@ -81,8 +81,12 @@ def arms(
     else:
         entered = [(algo, params) for algo in ZOOMING for params in CLASSES]
         entered += [(algo, None) for algo in ("zorl", "ucrl2", "tsde")]
-    base = RunSpec(env=experiment, algo="", horizon=horizon, factors=factors)
-    main = [Arm(replace(base, algo=algo, params=params), runs) for algo, params in entered]
+    main = []
+    for algo, params in entered:
+        spec = RunSpec(env=experiment, algo=algo, params=params, horizon=horizon)
+        main.append(
+            Arm(replace(spec, factors=factors and factors.of(algo, problem_of(spec))), runs)
+        )
     return main + [variant for arm in main for variant in _variants(arm, both_grids)]
 
 

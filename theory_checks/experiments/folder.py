@@ -14,6 +14,8 @@ from theory_checks.formats.documents import SCHEMA, json_document, jsonable, wri
 T = TypeVar("T")
 
 _SETTINGS = "settings.json"
+_IMPLIED: dict[str, Any] = {"own factors": {}, "factors file": ""}
+"""Settings that a folder may lack."""
 
 
 class Folder:
@@ -103,4 +105,4 @@ class Folder:
             raise self.damaged("it is not JSON") from None
         if not isinstance(settings, dict) or settings.get("schema") != SCHEMA:
             raise self.damaged(f"it does not have schema {SCHEMA}")
-        return settings
+        return _IMPLIED | settings

@@ -1,5 +1,6 @@
 """One run of a sweep, reduced to what its tables and figures need."""
 
+import math
 from dataclasses import dataclass, replace
 from importlib.resources import files
 from typing import Any
@@ -61,6 +62,8 @@ class CellRecord(_Record):
 class Outcome(_Record):
     cumulative_rewards: tuple[float, ...]
     """At each of the `checkpoints`."""
+    early_rewards: dict[int, float] = {}
+    """The same after each of the `early_steps`. A stored run may lack them."""
     episodes: int
     constants: dict[str, bool | int | float | str]
     policies: tuple[PolicyRecord, ...] = ()
@@ -85,6 +88,12 @@ def checkpoints(horizon: int) -> Indices:
     return np.arange(1, count + 1, dtype=np.intp) * horizon // count
 
 
+def early_steps(horizon: int) -> list[int]:
+    """Ten to each power of 10, up to T/10, where the checkpoints are as close as that."""
+    steps = {round(10 ** (k / 10)) for k in range(math.ceil(10 * math.log10(horizon / 10)))}
+    return sorted(steps - set(checkpoints(horizon).tolist()))
+
+
 def is_own(env: str) -> bool:
     """Whether it is a user's file or code."""
     return env not in (*BUILT_IN, FINITE)
@@ -103,10 +112,12 @@ def problem_of(spec: RunSpec) -> AnyProblem:
 def measure(task: Task) -> Outcome:
     run = Run(located(task.spec))
     rewards, agent = run.play(), run.learner.agent
+    totals = rewards.cumsum()
     zooming = agent if task.pictured and isinstance(agent, Zooming) else None
     return Outcome.model_validate(
         {
-            "cumulative_rewards": rewards.cumsum()[checkpoints(len(rewards)) - 1].tolist(),
+            "cumulative_rewards": totals[checkpoints(len(rewards)) - 1].tolist(),
+            "early_rewards": {t: totals[t - 1] for t in early_steps(len(rewards))},
             "episodes": run.learner.episodes(),
             "constants": run.learner.constants,
             "policies": _policies(zooming, rewards) if zooming else (),

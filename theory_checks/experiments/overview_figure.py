@@ -29,7 +29,7 @@ _WIDE = 50
 def overview(title: str, curves: Panels, ends: Panels) -> Figure:
     """The first panel of `ends` names the rows."""
     rows = list(next(iter(ends.values())))
-    measure, first = rows[0].shown[0], rows[0].arm
+    measure, first = rows[0].drawn[0], rows[0].arm
     below = 1.3 + 0.3 * len(rows)
     figure = Figure(figsize=(10, 3.4 + below), layout="constrained")
     runs = "1 run" if first.runs == 1 else f"{first.runs:,} runs"
@@ -40,7 +40,7 @@ def overview(title: str, curves: Panels, ends: Panels) -> Figure:
     for axes, (name, results) in zip(panels, curves.items(), strict=True):
         _curves(axes, results)
         axes.set_title(name, fontsize="medium")
-    panels[0].set_ylabel(measure.capitalize())
+    panels[0].set_ylabel(f"{measure.capitalize()} so far")
     if is_wide([result for results in curves.values() for result in results]):
         panels[0].set_yscale("symlog", linthresh=1, linscale=0.3)
         panels[0].set_ylim(0, 1.5 * panels[0].get_ylim()[1])
@@ -67,8 +67,8 @@ def overview(title: str, curves: Panels, ends: Panels) -> Figure:
 
 
 def is_wide(results: Sequence[Result]) -> bool:
-    ends = np.concatenate([result.shown[1][:, -1] for result in results])
-    return results[0].shown[0] == "regret" and bool(0 < _WIDE * ends.min() < ends.max())
+    ends = np.concatenate([result.drawn[1][:, -1] for result in results])
+    return results[0].drawn[0] == "regret" and bool(0 < _WIDE * ends.min() < ends.max())
 
 
 def _label(result: Result) -> str:
@@ -78,20 +78,19 @@ def _label(result: Result) -> str:
 def _curves(axes: Axes, results: Sequence[Result]) -> None:
     for result in results:
         algo = result.arm.spec.algo
-        low, median, high = np.quantile(result.shown[1], [0.1, 0.5, 0.9], axis=0)
+        low, median, high = np.quantile(result.drawn[1], [0.1, 0.5, 0.9], axis=0)
         axes.plot(result.steps, median, color=COLOURS[algo], label=NAMES[algo])
         axes.fill_between(result.steps, low, high, color=COLOURS[algo], alpha=0.2, linewidth=0)
-    horizon = results[0].arm.spec.horizon
-    axes.set_xticks([0, horizon], ["0", f"{horizon:,}"])
+    axes.set_xscale("log")
     axes.grid(alpha=0.25)
     if results[0].leads is not None:
         axes.axhline(0, color="black", linewidth=0.8)
     if len(results) > 1:
-        axes.legend(fontsize="small", frameon=False, loc="lower right", labelspacing=0.1)
+        axes.legend(fontsize="small", frameon=False, loc="upper left", labelspacing=0.1)
 
 
 def _ends(axes: Axes, row: int, result: Result) -> None:
-    ends = result.shown[1][:, -1]
+    ends = result.drawn[1][:, -1]
     places = row + np.linspace(-0.3, 0.3, len(ends) + 2)[1:-1]  # so that dots do not hide others
     axes.scatter(ends, places, 12, COLOURS[result.arm.spec.algo], alpha=0.55, linewidths=0)
     mean = interval(ends, result.skewed)

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from pzrl_ref.errors import InvalidInputError
 from theory_checks.experiments import figures, tables
 from theory_checks.experiments.design import AUTHORS_GRID, EXPERIMENTS, Arm, arms
+from theory_checks.experiments.factor_choice import FactorChoice, choose_factors
 from theory_checks.experiments.findings import Finding, findings
 from theory_checks.experiments.folder import Folder
 from theory_checks.experiments.results import Result, of_study, play
 from theory_checks.experiments.sweep import Sweep, require_runs_within_limits
-from theory_checks.runs.factors import Factors, Table, shipped
+from theory_checks.runs.factors import Factors
 
 _FINDINGS = "findings.csv"
 _OUTPUTS = (*tables.FILES, _FINDINGS, *figures.FILES)
@@ -23,7 +24,7 @@ class Plan:
     experiments: tuple[str, ...]
     runs: int
     horizon: int
-    factors: Factors
+    factors: FactorChoice
     both_grids: bool
 
     def __post_init__(self) -> None:
@@ -36,16 +37,23 @@ class Plan:
             for arm in arms(name, self.runs, self.horizon, self.factors, self.both_grids)
         ]
 
+    def vet(self) -> list[str]:
+        return self.factors.vet([(a.spec, a.problem) for a in self.arms() if a.study == "main"])
+
     def extent(self) -> dict[str, object]:
         return {"experiments": self.experiments, "runs": self.runs, "horizon": self.horizon}
 
     def settings(self) -> dict[str, object]:
         grids = {"both grids": True} if self.both_grids else {}
-        return {**self.extent(), "tuned factors": self.factors.table, **grids}
+        return {**self.extent(), **self.factors.settings(), **grids}
 
 
 def plan_reproduction(
-    folder: Folder, experiment: str | None, runs: int | None, horizon: int | None
+    folder: Folder,
+    experiment: str | None,
+    runs: int | None,
+    horizon: int | None,
+    factors: Factors | None,
 ) -> Plan:
     """What is not given is as the folder has it, or in a new folder as the paper has it."""
     if experiment not in (None, *EXPERIMENTS):
@@ -60,7 +68,7 @@ def plan_reproduction(
         (experiment,) if experiment else stored,
         folder.stored("runs", int, 50) if runs is None else runs,
         folder.fixed("horizon", int, horizon, 10_000),
-        Factors(folder.stored("tuned factors", Table, shipped().table)),
+        choose_factors(folder, factors),
         folder.is_new or folder.holds("both grids"),
     )
 

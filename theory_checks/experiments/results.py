@@ -13,7 +13,7 @@ from pzrl_ref.mdp.transmission import Transmission
 from pzrl_ref.spaces import Indices, Matrix, Vector
 from theory_checks.experiments.design import Arm
 from theory_checks.experiments.intervals import Interval, interval, spread
-from theory_checks.experiments.outcome import Outcome, checkpoints
+from theory_checks.experiments.outcome import Outcome, checkpoints, early_steps
 from theory_checks.experiments.sweep import Sweep
 from theory_checks.runs.algorithms import WITH_A_CLASS
 from theory_checks.runs.guarantee import basis
@@ -37,13 +37,23 @@ class Result:
     outcomes: tuple[Outcome, ...]
     skewed: bool = True
 
-    @property
+    @cached_property
     def steps(self) -> Indices:
-        return checkpoints(self.arm.spec.horizon)
+        """The checkpoints, and the early steps that every run has."""
+        horizon = self.arm.spec.horizon
+        early = [
+            t for t in early_steps(horizon) if all(t in o.early_rewards for o in self.outcomes)
+        ]
+        return np.sort([*early, *checkpoints(horizon)])
 
     @cached_property
     def rewards(self) -> Matrix:
-        return np.array([outcome.cumulative_rewards for outcome in self.outcomes])
+        even = checkpoints(self.arm.spec.horizon).tolist()
+        runs = [
+            o.early_rewards | dict(zip(even, o.cumulative_rewards, strict=True))
+            for o in self.outcomes
+        ]
+        return np.array([[run[t] for t in self.steps.tolist()] for run in runs])
 
     @property
     def totals(self) -> Vector:
@@ -71,10 +81,18 @@ class Result:
 
     @property
     def shown(self) -> tuple[str, Matrix]:
-        """The measure that tables and figures show, and its name."""
+        """The measure that tables show, and its name."""
         if self.leads is not None:
             return "reward above always transmitting", self.leads
         return ("total reward", self.rewards) if self.regrets is None else ("regret", self.regrets)
+
+    @property
+    def drawn(self) -> tuple[str, Matrix]:
+        """That of figures. A total reward would be a straight line, whatever is learnt."""
+        name, curves = self.shown
+        return (
+            ("reward per step", curves / self.steps) if curves is self.rewards else (name, curves)
+        )
 
     def at_the_end(self, curves: Matrix | None) -> Interval | None:
         return None if curves is None else interval(curves[:, -1], self.skewed)

@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 from theory_checks.experiments.folder import Folder
 from theory_checks.experiments.intervals import intervals
+from theory_checks.experiments.outcome import checkpoints
 from theory_checks.experiments.results import Result
 from theory_checks.formats.documents import json_document, write_text
 from theory_checks.formats.tables import write_csv
@@ -45,5 +46,7 @@ def _curve_rows(results: Sequence[Result]) -> Iterator[Row]:
     for result in results:
         regrets = result.regrets
         name, curves = ("total_reward", result.rewards) if regrets is None else ("regret", regrets)
-        for t, mean in zip(result.steps.tolist(), intervals(curves, result.skewed), strict=True):
+        even = checkpoints(result.arm.spec.horizon)
+        means = intervals(curves[:, result.steps.searchsorted(even)], result.skewed)
+        for t, mean in zip(even.tolist(), means, strict=True):
             yield result.identity() | {"t": t, name: mean}

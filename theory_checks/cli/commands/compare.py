@@ -1,6 +1,6 @@
 """`pzrl compare`."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
@@ -11,15 +11,22 @@ from theory_checks.cli.options import (
     LayoutOption,
     SchedulerOption,
 )
-from theory_checks.cli.output import JsonFlag, note, print_json
-from theory_checks.cli.sweeps import Algos, FactorsOption, Horizon, Out, listed, watched_sweep
+from theory_checks.cli.output import JsonFlag, note, print_json, print_notes
+from theory_checks.cli.sweeps import (
+    Algos,
+    Constants,
+    Env,
+    FactorsOption,
+    Horizon,
+    Out,
+    Params,
+    listed,
+    watched_sweep,
+)
 
 
 def command(
-    env: Annotated[
-        str,
-        typer.Option(help="riverswim, transmission, mixture, an MDP file, or FILE.py:FUNCTION."),
-    ],
+    env: Env,
     out: Out,
     algos: Algos = None,
     factors: FactorsOption = None,
@@ -27,10 +34,8 @@ def command(
         int | None, typer.Option(help="Of each algorithm, on seeds 0, 1, ...; 20 by default.")
     ] = None,
     horizon: Horizon = None,
-    params: Annotated[int | None, typer.Option(help="Parameters of the policy class.")] = None,
-    constants: Annotated[
-        Literal["tuned", "paper", "corrected"], typer.Option(help="As for pzrl run.")
-    ] = "tuned",
+    params: Params = None,
+    constants: Constants = "tuned",
     layout: LayoutOption = None,
     encoding: EncodingOption = None,
     format: FormatOption = None,
@@ -58,8 +63,7 @@ def command(
         factors=read_factors(factors) if factors else None,
     )
     lineup = plan_comparison(folder, base, listed(algos), runs)
-    for text in lineup.notes:
-        note(f"note: {text}")
+    print_notes(lineup.notes)
     with watched_sweep(folder, sum(arm.runs for arm in lineup.arms), jobs, scheduler) as sweep:
         standings = compare(lineup, sweep)
     if json:

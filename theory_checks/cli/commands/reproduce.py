@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from theory_checks.cli.options import JobsOption, SchedulerOption
-from theory_checks.cli.output import JsonFlag, note, print_json
-from theory_checks.cli.sweeps import Horizon, Out, watched_sweep
+from theory_checks.cli.output import JsonFlag, note, print_json, print_notes
+from theory_checks.cli.sweeps import FactorsOption, Horizon, Out, watched_sweep
 
 
 def command(
@@ -21,14 +21,17 @@ def command(
     jobs: JobsOption = None,
     scheduler: SchedulerOption = None,
     json: JsonFlag = False,
+    factors: FactorsOption = None,
 ) -> None:
     """Rerun the experiments of Section 5, and judge each of its findings."""
     from theory_checks.cli.reproduce_report import print_reproduction
     from theory_checks.experiments.folder import Folder
     from theory_checks.experiments.reproduce import plan_reproduction, reproduce
+    from theory_checks.runs.factors import read_factors
 
     folder = Folder(out, "reproduce")
-    plan = plan_reproduction(folder, experiment, runs, horizon)
+    plan = plan_reproduction(folder, experiment, runs, horizon, factors and read_factors(factors))
+    print_notes(plan.vet())
     with watched_sweep(folder, sum(arm.runs for arm in plan.arms()), jobs, scheduler) as sweep:
         reproduction = reproduce(plan, sweep)
     if json:

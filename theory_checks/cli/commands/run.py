@@ -2,29 +2,23 @@
 
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from pzrl_ref.errors import InvalidInputError
 from theory_checks.cli.options import EncodingOption, FormatOption, LayoutOption
-from theory_checks.cli.output import JsonFlag, note, print_json, progress
-from theory_checks.cli.sweeps import FactorsOption
+from theory_checks.cli.output import JsonFlag, note, print_json, print_notes, progress
+from theory_checks.cli.sweeps import Constants, Env, FactorsOption, Params
 
 
 def command(
-    env: Annotated[
-        str,
-        typer.Option(help="riverswim, transmission, mixture, an MDP file, or FILE.py:FUNCTION."),
-    ],
+    env: Env,
     algo: Annotated[str, typer.Option(help="pzrl-mf, pzrl-mb, policy-ucb, ucrl2, tsde or zorl.")],
-    params: Annotated[int | None, typer.Option(help="Parameters of the policy class.")] = None,
+    params: Params = None,
     horizon: Annotated[int, typer.Option(help="The number of steps, T.")] = 10_000,
     seed: Annotated[int, typer.Option(help="The same seed gives the same run.")] = 0,
-    constants: Annotated[
-        Literal["tuned", "paper", "corrected"],
-        typer.Option(help="Tuned scale factors, the paper's values, or those with errata mended."),
-    ] = "tuned",
+    constants: Constants = "tuned",
     scale: Annotated[
         list[str] | None, typer.Option(metavar="NAME=VALUE", help="Change a tuned scale factor.")
     ] = None,
@@ -72,8 +66,7 @@ def command(
             from theory_checks.conformance.traces.recording import traced_run
 
             run = recording.enter_context(traced_run(spec, trace))
-        for text in run.problem.notes:
-            note(f"note: {text}")
+        print_notes(run.problem.notes)
         with progress("Playing", horizon) as advance:
             summary = summarize(run, run.play(advance))
     if remark := run.note_on_rewards():
