@@ -21,7 +21,8 @@ Proof.
   rewrite <- (sum_over_descendants d j) in once. set (share := sum_over _ _) in once.
   unfold cell_mean. set (total := sum_over _ _). enough (-1 * share <= total <= 1 * share) by nra.
   unfold share. rewrite <- !sum_over_scale.
-  split; apply sum_over_le; intros z _; apply Rmult_le_compat_r; apply indicator_range || apply unit.
+  split; apply sum_over_le; intros z _; apply Rmult_le_compat_r;
+    apply indicator_range || apply unit.
 Qed.
 
 Lemma near_midpoint l t : 0 <= t <= 1 -> Rabs (t - midpoint l (index_at l t)) <= side l / 2.
@@ -95,7 +96,8 @@ Section Binning.
     <= volume Q (fun s => p s * cell_mean d j l V (cell l s)) + e.
   Proof.
     intros unit weighs near. pose proof (volume_law _ _ Q) as law. set (m := cell_mean d j l V).
-    pose (W y := centre y - e * m y). pose proof (mean_is_projection j l V W) as same. fold m in same.
+    pose (W y := centre y - e * m y).
+    pose proof (mean_is_projection j l V W) as same. fold m in same.
     pose proof (weighs _ (of_cell_observable Q (j + l) V)).
     pose proof (weighs _ (of_cell_observable Q l m)).
     pose proof (of_cell_observable Q l (fun y => W y * m y)).

@@ -38,7 +38,8 @@ Section Rows.
   Qed.
 
   (** Each counted visit shared the cell that was then active with s. *)
-  Lemma row_drift c h s f : 0 <= c -> (forall s', tv (row s) (row s') <= c * state_distance Q s s') ->
+  Lemma row_drift c h s f : 0 <= c ->
+    (forall s', tv (row s) (row s') <= c * state_distance Q s s') ->
     observable f -> (forall x, Rabs (f x) <= 1) ->
     N h s * row s f
     <= sum_over (visits k Q h s) (fun v => row (fst v) f) + c * visited_diameters k Q h s.
@@ -72,7 +73,8 @@ Section Rows.
     = row s (fun s' => V (cell_at Q L s'))
       - sum_over (fine_cells k Q h) (fun z => V z * estimated_row k Q h s z).
   Proof.
-    pose (V z := sign_of (row s (fun s' => indicator (cell_at Q L s' = z)) - estimated_row k Q h s z)).
+    pose (V z :=
+      sign_of (row s (fun s' => indicator (cell_at Q L s' = z)) - estimated_row k Q h s z)).
     exists V. split; [intros z; apply sign_of_spec|]. rewrite law_by_cell by auto.
     unfold l1, fine_cells. fold L. induction (grid (d_S k) L) as [|z rest IH]; simpl; [lra|].
     rewrite IH, (proj2 (sign_of_spec _)). fold (V z). lra.

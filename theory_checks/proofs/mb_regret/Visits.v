@@ -27,7 +27,8 @@ Qed.
 
 Section Visits.
   Context {X : space} {Policy : Type} (k : mb_inputs) (Q : cube X (d_S k)).
-  Variables (P : problem X Policy (C_mix k) (alpha_mix k)) (learner : trajectory X -> nat -> Policy).
+  Variable P : problem X Policy (C_mix k) (alpha_mix k).
+  Variable learner : trajectory X -> nat -> Policy.
   Notation T := (horizon k).
   Notation L := (ln (INR T / delta k)).
   Hypotheses (V : valid_mb k) (episodes_ok : plays_in_episodes learner T).
@@ -56,13 +57,13 @@ Section Visits.
   Qed.
 
   (** Within n plays of the policy named [first], the noise of the visits to z is large. *)
-  Definition uneven first n l z (w : trajectory X) : Prop :=
+  Definition noisy_visits first n l z (w : trajectory X) : Prop :=
     exists t, (t <= T)%nat /\ (count t (replays learner first w) <= n)%nat /\
       C_mix k * 1 / (1 - alpha_mix k) * (8 / 5 * sqrt (INR n * L))
       < Rabs (noise (paid_in l z) learner T (replays learner first) w t).
 
-  Lemma uneven_is_rare s_0 first n l z : (1 <= n)%nat ->
-    chance_at_most (next_state P learner) T s_0 (uneven first n l z) (2 * exp (- (INR 5 * L))).
+  Lemma noisy_visits_are_rare s_0 first n l z : (1 <= n)%nat ->
+    chance_at_most (next_state P learner) T s_0 (noisy_visits first n l z) (2 * exp (- (INR 5 * L))).
   Proof.
     intros some. pose proof (log_term_large k V). pose proof (INR_ge_1 n some).
     pose proof (sqrt_pos (INR n * L)). pose proof (sqrt_sqrt (INR n * L) ltac:(nra)).
@@ -74,7 +75,7 @@ Section Visits.
 
   Lemma even_unless_noisy w first t phi l s (n := plays (learner w) t phi) :
     (t <= T)%nat -> (1 <= n)%nat -> (forall u, replays learner first w u <-> learner w u = phi) ->
-    ~ uneven first n l (cell_at Q l s) w ->
+    ~ noisy_visits first n l (cell_at Q l s) w ->
     Rabs (fluctuation (paid_in l (cell_at Q l s)) learner w (replays learner first w) t)
     <= sqrt (INR n * visit_variance k).
   Proof.
@@ -93,9 +94,10 @@ Section Visits.
     apply count_le. intros u _. apply iff.
   Qed.
 
-  Lemma uneven_somewhere w : ~ visits_even k Q P w (learner w) ->
+  Lemma noisy_visits_somewhere w : ~ visits_even k Q P w (learner w) ->
     exists first, (first < T)%nat /\ exists j, (j < T)%nat /\ exists l, (l < T)%nat /\
-      (2 ^ (l * d_S k) <= T)%nat /\ exists z, In z (grid (d_S k) l) /\ uneven first (S j) l z w.
+      (2 ^ (l * d_S k) <= T)%nat /\
+      exists z, In z (grid (d_S k) l) /\ noisy_visits first (S j) l z w.
   Proof.
     intros fails. apply NNPP. contradict fails. intros t phi l s Ht few. cbv zeta.
     destruct (Nat.eq_0_gt_0_cases (plays (learner w) t phi)) as [none | some].
@@ -117,13 +119,13 @@ Proof.
   intros X Policy k Q P learner s_0 V episodes_ok. pose proof (next_state_law P learner) as law.
   set (tail := exp (- (INR 5 * ln (INR (horizon k) / delta k)))).
   assert (0 < tail) by apply exp_pos. pose proof (pos_INR (horizon k)).
-  eapply (chance_weaken _ law); [|exact (uneven_somewhere k Q P learner V episodes_ok)|].
+  eapply (chance_weaken _ law); [|exact (noisy_visits_somewhere k Q P learner V episodes_ok)|].
   - apply (chance_below law); intros first _. apply (chance_below law); intros j _.
     apply (chance_below law) with (p := INR (horizon k) * (2 * tail)); intros l _.
     destruct (Nat.le_gt_cases (2 ^ (l * d_S k)) (horizon k)) as [few%le_INR | many].
     + eapply (chance_weaken _ law); [|intros w [_ large]; exact large | apply Rle_refl].
       apply (chance_among law) with (p := 2 * tail); [|rewrite grid_length; nra].
-      intros z _. apply uneven_is_rare; auto. lia.
+      intros z _. apply noisy_visits_are_rare; auto. lia.
     + apply (chance_never _ law); [intros w [? _]; lia | nra].
   - pose proof (tail_pays_for_union k 4 V) as small. fold tail in small.
     pose proof (mb_delta k V). lra.
