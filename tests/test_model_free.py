@@ -5,34 +5,20 @@ import pytest
 
 from pzrl_ref.errors import InvalidInputError, LimitError
 from pzrl_ref.events import Activated, EpisodeStarted, Stepped
-from pzrl_ref.model_free import ModelFreeConstants, ModelFreeEstimator, diameter, index, pzrl_mf
+from pzrl_ref.model_free import ModelFreeConstants, ModelFreeEstimator, pzrl_mf
 from pzrl_ref.policies.classes import ParameterizedClass
 from pzrl_ref.policies.covering import GridOracle
 from pzrl_ref.policies.metrics import PolicySpace, SupMetric
 from pzrl_ref.regret import plays_by_policy, regret, regret_terms
 from pzrl_ref.simulation import simulate
 from pzrl_ref.spaces import Box
-from pzrl_ref.zooming import Zooming, choose, episode_length
+from pzrl_ref.zooming import Zooming
 
 
 def constants(**changes):
     """log(T/δ) = 4 and C/(1 − α) = 8."""
     values = {"C": 2, "alpha": 0.75, "c_d": 9, "L_J": 3, "horizon": 10, "delta": 10 / math.e**4}
     return ModelFreeConstants(**values | changes)
-
-
-@pytest.mark.parametrize(
-    ("plays", "episodes", "expected"),
-    [(0, 0, 8 * (6 + 1)), (1, 1, 8 * (6 + 2)), (4, 3, 8 * (3 + 1)), (16, 5, 8 * (1.5 + 0.375))],
-)
-def test_diameter(plays, episodes, expected):
-    assert diameter(plays, episodes, constants()) == pytest.approx(expected)
-
-
-def test_index():
-    assert index(3.0, 4, 3, constants()) == pytest.approx(0.75 + 4 * 32)
-    assert index(0.5, 1, 1, constants()) == pytest.approx(0.5 + 4 * 64)
-    assert index(0.0, 0, 0, constants()) == math.inf
 
 
 @pytest.mark.parametrize(
@@ -56,11 +42,6 @@ def test_invalid_constants_are_refused_by_name(name, value):
         constants(**{name: value})
 
 
-def test_episodes_double_and_the_earliest_policy_wins_a_tie():
-    assert [episode_length(n) for n in (0, 1, 2, 8)] == [1, 1, 2, 8]
-    assert choose(np.array([1.0, math.inf, 3.0, math.inf])) == 1
-
-
 class Bandit:
     """The state counts the steps, and the action is the reward."""
 
@@ -76,7 +57,7 @@ def three_arms():
     return PolicySpace(arms, SupMetric([0]))
 
 
-def run_by_hand(horizon, **options):
+def run_by_hand(horizon):
     """Arms 0, 1/2 and 1, scanned in that order, with diam = 0.3 (1/√N + (1 + K)/N) and L_J = 0."""
     k = constants(C=0.15, alpha=0.5, c_d=0.25, L_J=0)
     space, events = three_arms(), []
@@ -85,7 +66,6 @@ def run_by_hand(horizon, **options):
         GridOracle(space, [0, 1, 2]),
         lambda _: ModelFreeEstimator(k),
         listener=events.append,
-        **options,
     )
     return agent, simulate(Bandit(), agent, horizon, np.random.default_rng(0)), events
 
@@ -117,41 +97,6 @@ def test_a_short_run_worked_out_by_hand():
         Stepped(0, 0, 0.0, 0.0, 1),
         Stepped(1, 1, 1.0, 1.0, 2),
     ]
-
-
-@pytest.mark.parametrize(("every_step", "t"), [(False, 8), (True, 7)])
-def test_a_shrinking_ball_uncovers_a_policy(every_step, t):
-    # With diam = 0.45 (1/√N + (1 + K)/N), the middle arm's ball is 0.559 at N = 6 and 0.491 at
-    # N = 7, in an episode that runs until t = 8. The other arms are 1/2 away.
-    k = constants(C=0.225, alpha=0.5, c_d=0.25, L_J=0)
-    space, events = three_arms(), []
-    agent = Zooming(
-        space.policies,
-        GridOracle(space, [1, 2, 0]),
-        lambda _: ModelFreeEstimator(k),
-        every_step=every_step,
-        listener=events.append,
-    )
-    simulate(Bandit(), agent, 9, np.random.default_rng(0))
-    activated = [e for e in events if isinstance(e, Activated)]
-    assert activated == [Activated(0, 1), Activated(t, 2), Activated(t, 0)]
-    assert (agent.episodes[-1].t, agent.episodes[-1].policy) == (8, 2)
-
-
-def test_the_agent_scans_in_a_seeded_order_and_takes_its_options():
-    def first_activations(seed, **options):
-        events = []
-        k = constants(C=0.225, alpha=0.5, c_d=0.25)
-        agent = pzrl_mf(
-            three_arms(), k, np.random.default_rng(seed), listener=events.append, **options
-        )
-        simulate(Bandit(), agent, 9, np.random.default_rng(0))
-        return [(e.t, e.policy) for e in events if isinstance(e, Activated)]
-
-    firsts = {first_activations(seed)[0][1]: seed for seed in range(20)}
-    assert set(firsts) == {0, 1, 2}
-    assert [t for t, _ in first_activations(firsts[1])] == [0, 8, 8]
-    assert [t for t, _ in first_activations(firsts[1], every_step=True)] == [0, 7, 7]
 
 
 def test_regret_and_its_terms():

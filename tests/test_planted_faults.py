@@ -33,8 +33,8 @@ class Fault:
 MF_RUN = "test_model_free:test_a_short_run_worked_out_by_hand"
 MB_RUN = "model_based.test_agent:test_a_short_run_worked_out_by_hand"
 MB_MODEL = "model_based.test_agent:test_a_model_with_its_diameter_and_index_by_hand"
-MB_RADIUS = "model_based.test_agent:test_radius"
-CELLS = "model_based.test_partition"
+MB_RADIUS = "properties.test_confidence_sets:test_the_radius_is_noise_plus_discretization"
+CELLS = "properties.test_cells"
 
 FAULTS = {
     "total variation halved": Fault(
@@ -90,7 +90,7 @@ FAULTS = {
     ),
     "open balls": Fault(
         "policies.covering:ball", "<= radius", "< radius",
-        "policies.test_metrics:test_balls_are_closed", "covering_step",
+        "properties.test_covers:test_a_ball_is_closed", "covering_step",
     ),
     "mean in place of the sup metric": Fault(
         "policies.metrics:SupMetric.between", ".max(", ".mean(",
@@ -102,7 +102,7 @@ FAULTS = {
     ),
     "split one visit late": Fault(
         "model_based.partition:Partition._split_while_full", "count < node", "count <= node",
-        f"{CELLS}:test_a_cell_splits_at_exactly_n_max", "partition",
+        f"{CELLS}:test_definition_A_3_the_tree_agrees_with_a_count_in_every_cell", "partition",
     ),
     "counts not inherited": Fault(
         "model_based.partition:Partition._split_while_full",
@@ -110,7 +110,7 @@ FAULTS = {
     ),
     "cells rounded to the nearest": Fault(
         "model_based.cells:index_at", "int(x * side)", "round(x * side)",
-        f"{CELLS}:test_cells_are_half_open_and_closed_at_one", "cell_of",
+        f"{CELLS}:test_a_state_is_located_in_the_active_cell_that_holds_it", "cell_of",
     ),
     "model-based radius halved": Fault(
         "model_based.confidence:radius", "noise + discretization", "(noise + discretization) / 2",

@@ -5,7 +5,7 @@ from pzrl_ref.model_based.cells import Cell, Discretization
 from pzrl_ref.model_based.confidence import ConfidenceSet, inner_max, radius
 from pzrl_ref.model_based.inputs import ModelBasedConstants
 from pzrl_ref.model_based.iteration import iterates, optimistic_gain
-from pzrl_ref.model_based.kernel import kernel_row
+from pzrl_ref.model_based.kernel import ContinuousExtension, kernel_row
 from pzrl_ref.model_based.model import (
     Model,
     approximate_diameter,
@@ -20,6 +20,7 @@ from pzrl_ref.model_based.partition import Partition, n_max, n_min
 __all__ = [
     "Cell",
     "ConfidenceSet",
+    "ContinuousExtension",
     "Discretization",
     "Knowledge",
     "Model",

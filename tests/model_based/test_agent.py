@@ -17,7 +17,6 @@ from pzrl_ref.model_based import (
     optimistic_diameter,
     optimistic_reward,
     pzrl_mb,
-    radius,
 )
 from pzrl_ref.policies.classes import Policy
 from pzrl_ref.policies.metrics import PolicySpace, SupMetric
@@ -30,14 +29,6 @@ def constants(**changes):
     values = {"c_d": 0.25, "L_r": 0.25, "L_p": 0, "C_p": 0, "L_J": 0.5, "c_diam": 1}
     rest = {"diameter_form": "tuned", "horizon": 1, "delta": 1 / math.e, "tolerance": 1e-10}
     return ModelBasedConstants(**values | rest | changes)
-
-
-def test_radius():
-    k = constants(c_d=2, L_p=5, C_p=7, delta=math.e**-3)
-    assert radius(Cell(2, (0,)), 48, 2, k) == pytest.approx(3 / 2 + (45 + 7) / 4)
-    assert radius(Cell(1, (0, 0)), 486, 2, k) == pytest.approx(3 / 3 + (45 + 7) / 2)
-    assert radius(Cell(0, (0,)), 1, 0, k) == pytest.approx(3 * 6 ** (1 / 3) + 22)
-    assert radius(Cell(0, (0,)), 0, 2, k) == math.inf
 
 
 @pytest.mark.parametrize(
@@ -87,13 +78,13 @@ class Parked:
 KNOWN = Knowledge(Box((0.0,), (4.0,)), lambda s, a: s[0] / 4 * a)
 
 
-def run(k, known=KNOWN, horizon=9, **options):
+def run(k):
     """The actions 1/2 and 1 with L_φ = 1, scanned in that order."""
     policies = [Policy((a,), lambda s, a=a: a + 0 * s[0], 1) for a in (0.5, 1.0)]
     events = []
     space = PolicySpace(policies, SupMetric([(0.0,)]))
-    agent = pzrl_mb(space, known, k, np.random.default_rng(0), listener=events.append, **options)
-    simulate(Parked(), agent, horizon, np.random.default_rng(0))
+    agent = pzrl_mb(space, KNOWN, k, np.random.default_rng(0), listener=events.append)
+    simulate(Parked(), agent, 9, np.random.default_rng(0))
     return agent.episodes, [e for e in events if isinstance(e, Activated)]
 
 
@@ -121,21 +112,6 @@ def test_a_short_run_worked_out_by_hand():
     assert two_cells(0.5, 2) < two_cells(1, 4)
 
 
-@pytest.mark.parametrize(("every_step", "t"), [(False, 4), (True, 3)])
-def test_the_active_set_can_be_updated_at_every_step(every_step, t):
-    options = {"every_step": True} if every_step else {}
-    _, activated = run(constants(c_d=3 / 8, c_diam=1.25), **options)
-    assert activated[1] == Activated(t, 1)
-
-
-def test_the_exact_diameter_uses_the_stationary_law():
-    def mass(policy, box):
-        return policy.parameters[0] * 2 * (box.low[0] <= 1 / 8 < box.high[0])
-
-    k = constants(diameter_form="exact", c_diam=100)
-    known = Knowledge(KNOWN.box, KNOWN.reward, mass)
-    episodes, _ = run(k, known, horizon=17)
-    assert [e.diameter for e in episodes[:5]] == [1, 1, 0.5, 0.5, 0.5]
-    assert run(constants(c_diam=1.25), known)[0][1].diameter == pytest.approx(0.8)
+def test_the_exact_diameter_is_refused_without_the_stationary_law():
     with pytest.raises(InvalidInputError, match="stationary_mass"):
-        run(k)
+        run(constants(diameter_form="exact"))

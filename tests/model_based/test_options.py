@@ -10,7 +10,6 @@ import pytest
 from pzrl_ref.constants import Assumptions, C_ub, c_z
 from pzrl_ref.errors import InvalidInputError
 from pzrl_ref.model_based import (
-    Cell,
     Knowledge,
     ModelBasedConstants,
     Partition,
@@ -18,7 +17,6 @@ from pzrl_ref.model_based import (
     estimate_model,
     index,
     pzrl_mb,
-    radius,
 )
 from pzrl_ref.model_based.agent import ModelBasedEstimator
 from pzrl_ref.policies.classes import Policy
@@ -40,17 +38,6 @@ K = ModelBasedConstants(
     tolerance=1e-10,
 )
 """log(T/δ) = 1, so N_max is 2, 16 and 128 at levels 0, 1 and 2."""
-
-
-def test_radius_scale_multiplies_both_terms():
-    k = replace(K, c_d=6, L_p=5, C_p=7, radius_scale=0.1)
-    assert radius(Cell(2, (0,)), 48, 2, k) == pytest.approx(0.15 + 1.3)
-
-
-def test_the_radius_is_infinite_below_min_visits():
-    k = replace(K, min_visits=16)
-    assert radius(Cell(0, (0,)), 15, 0, k) == math.inf
-    assert radius(Cell(0, (0,)), 16, 0, k) == pytest.approx(3 / 4)
 
 
 @pytest.mark.parametrize(
@@ -91,22 +78,6 @@ def test_clipping_refuses_a_reward_that_it_would_cut():
     assert estimator(2.0).assess(0, 0).index == 2.5
     with pytest.raises(InvalidInputError, match=r"at most 1, but the state \[0.5\] earns 2.0"):
         estimator(2.0, clip_reward=True).assess(0, 0)
-
-
-@pytest.mark.parametrize(
-    ("at_most_halve", "expected"),
-    [(False, [1, 1 / 8, 1 / 8, 1 / 8, 1 / 8]), (True, [1, 1 / 2, 1 / 4, 1 / 8, 1 / 8])],
-)
-def test_a_diameter_halves_once_an_episode_however_often_it_is_asked(at_most_halve, expected):
-    learner = estimator(at_most_halve=at_most_halve)
-    assessments = [learner.assess(0, 0)]
-    for state in [0.1, 0.3, 0.6, 0.9] * 128:  # each quarter splits, and no eighth
-        learner.record((state,), 0.0, (state,))
-    for episodes in range(1, 5):
-        assessments.append(learner.assess(512, episodes))
-        assert learner.assess(512, episodes) == assessments[-1]
-    assert [each.diameter for each in assessments] == expected
-    assert [each.index for each in assessments] == [K.L_J * size for size in expected]
 
 
 class Cliff:

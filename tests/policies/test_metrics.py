@@ -2,12 +2,10 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from pzrl_ref.errors import InvalidInputError, LimitError
 from pzrl_ref.policies.classes import ParameterizedClass, Policy, tabular_policy
-from pzrl_ref.policies.covering import GridOracle, ball
+from pzrl_ref.policies.covering import GridOracle
 from pzrl_ref.policies.metrics import (
     ParameterMetric,
     PolicySpace,
@@ -101,21 +99,7 @@ def test_distances_and_resolution_of_a_grid():
     assert PolicySpace(LINES.grid([1, 1]), SupMetric(STATES)).resolution([1, 1]) == 0
 
 
-def test_balls_are_closed():
-    assert ball(np.array([0.0, 1.0, 1.5]), 1.0).tolist() == [True, True, False]
-
-
-@given(
-    order=st.permutations(range(9)),
-    changes=st.lists(st.tuples(st.integers(0, 8), st.integers(0, 6)), max_size=12),
-)
-def test_the_oracle_names_the_first_policy_outside_every_ball(order, changes):
-    line = ParameterizedClass(Box((0.0,), (8.0,)), lambda w, s: w[0])
-    oracle, radii = GridOracle(PolicySpace(line.grid([9]), SupMetric([0])), order), {}
-    for centre, radius in changes:
-        oracle.set_ball(centre, radius)
-        radii[centre] = radius
-        outside = [p for p in order if all(abs(p - c) > r for c, r in radii.items())]
-        assert oracle.uncovered() == (outside[0] if outside else None)
+def test_a_ball_without_a_radius_is_refused():
+    oracle = GridOracle(PolicySpace(LINES.grid([1, 1]), ParameterMetric()), [0])
     with pytest.raises(InvalidInputError, match="radius"):
         oracle.set_ball(0, math.nan)

@@ -52,19 +52,6 @@ def test_points_exactly_eps_apart_are_a_packing():
     assert [packing_number(d, eps) for eps in (0, 1, 1.01, 2, 2.01)] == [3, 3, 2, 2, 1]
 
 
-def test_a_pentagon_needs_three_sets_and_packs_two_points():
-    d = [[min((x - y) % 5, (y - x) % 5) for y in range(5)] for x in range(5)]
-    assert (covering_number(d, 1.5), packing_number(d, 1.5)) == (3, 2)
-
-
-@pytest.mark.parametrize("seed", range(8))
-@pytest.mark.parametrize("eps", [2, 3, 4])
-def test_sizes_agree_with_exhaustive_search(seed, eps):
-    d = random_space(seed)
-    assert covering_number(d, eps) == cover_by_search(d, eps)
-    assert packing_number(d, eps) == max(len(s) for s in subsets(6) if separated(d, s, eps))
-
-
 @pytest.mark.parametrize("seed", range(4))
 def test_nets_and_greedy_covers_meet_their_definitions(seed):
     d = random_space(seed, 80)

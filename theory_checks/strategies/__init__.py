@@ -6,12 +6,14 @@ from theory_checks.strategies.chains import (
     ergodic_chains,
     lipschitz_mdps,
 )
+from theory_checks.strategies.embedded import embedded_states
 from theory_checks.strategies.mixtures import CertifiedMixture, mixture_mdps
 from theory_checks.strategies.partitions import (
     ReachablePartition,
     confidence_sets,
     reachable_partitions,
 )
+from theory_checks.strategies.two_levels import two_level_states
 
 __all__ = [
     "CertifiedMixture",
@@ -19,8 +21,10 @@ __all__ = [
     "LipschitzMDP",
     "ReachablePartition",
     "confidence_sets",
+    "embedded_states",
     "ergodic_chains",
     "lipschitz_mdps",
     "mixture_mdps",
     "reachable_partitions",
+    "two_level_states",
 ]

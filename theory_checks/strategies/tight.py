@@ -16,6 +16,30 @@ from theory_checks.strategies.partitions import ActivationRule, ReachablePartiti
 from theory_checks.strategies.snapshots import ConstructedState
 from theory_checks.strategies.two_levels import TwoLevelState
 
+__all__ = [
+    "COARSE_QUARTER",
+    "DETOUR",
+    "FIRST_UNEVEN_SPLIT",
+    "LADDER",
+    "LAZY_COIN",
+    "LONG_WAY_BACK",
+    "MISLED",
+    "NEGLECTED_HALF",
+    "NUDGED_COIN",
+    "ONE_COARSE_CELL",
+    "ONE_WAY_IN",
+    "PAID_ACTION",
+    "PEAKS",
+    "RARE_HALF",
+    "RIPPLED_CUBE",
+    "RIPPLED_SQUARE",
+    "SLOW_COIN",
+    "STEEP_REWARD",
+    "STICKY_HALVES",
+    "TILTED_COIN",
+    "VALLEYS",
+]
+
 LAZY_COIN = ErgodicChain(np.array([[0.75, 0.25], [0.25, 0.75]]), np.array([0.0, 1.0]), 1.0, 0.5)
 """It has d(t) = C α^t at every t, so it is the extreme case of several lemmas."""
 
