@@ -102,7 +102,7 @@ def test_without_an_optimal_gain_it_shows_the_reward(pzrl, code, tmp_path, drawn
     outcome = pzrl("compare", "--env", f"{code}:make", *SMALL, "--out", tmp_path / "out")
     rewards = json.loads((tmp_path / "out" / "results.json").read_text())["results"][0]
     median = rewards["total_reward_spread"]["median"]
-    assert drawn[0].axes[0].get_ylabel() == "Reward per step so far"
+    assert drawn[0].axes[0].get_ylabel() == "Reward per step"
     assert drawn[0].axes[0].lines[0].get_xydata()[-1] == pytest.approx([30, median / 30])
     assert "total reward after 30 steps" in " ".join(outcome.out.split())
     assert "total_reward_mean" in (tmp_path / "out" / "curves.csv").read_text()

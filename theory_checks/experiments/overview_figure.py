@@ -40,7 +40,7 @@ def overview(title: str, curves: Panels, ends: Panels) -> Figure:
     for axes, (name, results) in zip(panels, curves.items(), strict=True):
         _curves(axes, results)
         axes.set_title(name, fontsize="medium")
-    panels[0].set_ylabel(f"{measure.capitalize()} so far")
+    panels[0].set_ylabel(measure.capitalize())
     if is_wide([result for results in curves.values() for result in results]):
         panels[0].set_yscale("symlog", linthresh=1, linscale=0.3)
         panels[0].set_ylim(0, 1.5 * panels[0].get_ylim()[1])
@@ -81,9 +81,10 @@ def _curves(axes: Axes, results: Sequence[Result]) -> None:
         low, median, high = np.quantile(result.drawn[1], [0.1, 0.5, 0.9], axis=0)
         axes.plot(result.steps, median, color=COLOURS[algo], label=NAMES[algo])
         axes.fill_between(result.steps, low, high, color=COLOURS[algo], alpha=0.2, linewidth=0)
-    axes.set_xscale("log")
     axes.grid(alpha=0.25)
-    if results[0].leads is not None:
+    if results[0].leads is None:
+        axes.set_xscale("log")  # most is learnt in the first steps
+    else:
         axes.axhline(0, color="black", linewidth=0.8)
     if len(results) > 1:
         axes.legend(fontsize="small", frameon=False, loc="upper left", labelspacing=0.1)

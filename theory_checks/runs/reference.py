@@ -132,5 +132,5 @@ def _with_note_on_L_phi(problem: Problem[Any, Any]) -> Problem[Any, Any]:
         np.array_equal(p.act(states[0]), p.act(s)) for p in problem.policies[:50] for s in states
     ):
         return problem
-    note = "the policies vary with the state but give no `lipschitz`, so PZRL-MB takes L_φ = 0"
+    note = "policies vary with the state but have no `lipschitz` above 0, so PZRL-MB takes L_φ = 0"
     return replace(problem, notes=(*problem.notes, note))
