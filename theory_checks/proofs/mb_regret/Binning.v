@@ -1,7 +1,7 @@
 (** The error of binning. A row is tested against a function V of the fine cell, with values in
     [-1, 1]. To bin the row coarsely and spread it evenly is to average V over each coarse cell. *)
 From PZRL Require Export mb_regret.Hypotheses mb_regret.Geometry.
-From PZRL Require Import model_based.Densities.
+From PZRL Require Import model_based.Densities mb_regret.Variance.
 
 Definition within_1 {T} (V : T -> R) : Prop := forall z, -1 <= V z <= 1.
 
@@ -29,6 +29,20 @@ Lemma near_midpoint l t : 0 <= t <= 1 -> Rabs (t - midpoint l (index_at l t)) <=
 Proof.
   intros (_ & inside & _)%(index_at_spec l). pose proof (side_range l). unfold midpoint.
   rewrite <- (Rmult_1_r t), <- (side_inverse l) at 1. apply abs_le. nra.
+Qed.
+
+(** The term in g - m on the right has mean 0, if m is the mean of g and x_0 is constant. *)
+Lemma product_below_squares p x x_0 g m a e : 0 < a -> -1 <= g <= 1 -> -1 <= m <= 1 ->
+  Rabs (p - x) <= e ->
+  p * (g - m) <= (x_0 - a * m) * (g - m) + / (2 * a) * (x - x_0) ^ 2 + a / 2 + 2 * e.
+Proof.
+  intros Ha Hg Hm near%abs_le. assert ((p - x) * (g - m) <= 2 * e) by nra.
+  assert (0 <= a * (1 - g * g + m * m)) by (apply Rmult_le_pos; nra).
+  assert (square : 0 <= (x - x_0 - a * (g - m)) ^ 2 / (2 * a))
+    by (apply le_div; [|rewrite Rmult_0_l; apply pow2_ge_0]; lra).
+  replace (_ / (2 * a)) with (/ (2 * a) * (x - x_0) ^ 2 - (x - x_0) * (g - m) + a / 2 * (g - m) ^ 2)
+    in square by (field; lra).
+  lra.
 Qed.
 
 Section Binning.
@@ -87,31 +101,62 @@ Section Binning.
       rewrite ?size, ?size' in *; auto. apply abs_le. lra.
   Qed.
 
-  (** A density that is within e of a function of the coarse cell errs by at most e: for g and m in
-      [-1, 1] we have |g - m| <= 1 - m g, whose mean is at most 1 if m is the mean of g. *)
-  Lemma averaging_error (p : X -> R) centre e j l V : within_1 V ->
-    (forall f, observable f -> observable (fun s => p s * f s)) ->
-    (forall s, Rabs (p s - centre (cell l s)) <= e) ->
-    volume Q (fun s => p s * V (cell (j + l) s))
-    <= volume Q (fun s => p s * cell_mean d j l V (cell l s)) + e.
+  Lemma of_two_cells_observable j l (U : list nat -> list nat -> R) :
+    observable (fun s => U (cell l s) (cell (j + l) s)).
   Proof.
-    intros unit weighs near. pose proof (volume_law _ _ Q) as law. set (m := cell_mean d j l V).
-    pose (W y := centre y - e * m y).
+    apply (observable_ext _ _ (of_cell_observable Q (j + l) (fun z => U (coarsen j z) z))).
+    intros. now rewrite <- cell_ancestor.
+  Qed.
+
+  (** The density p is within e of f, whose mean square about a function of the coarse cell is at
+      most a^2. *)
+  Lemma averaging_error (p f : X -> R) centre a e j l V : within_1 V -> 0 < a ->
+    (forall g, observable g -> observable (fun s => p s * g s)) ->
+    (forall s, Rabs (p s - f s) <= e) ->
+    let square s := (f s - centre (cell l s)) ^ 2 in
+    observable square -> volume Q square <= a ^ 2 ->
+    volume Q (fun s => p s * V (cell (j + l) s))
+    <= volume Q (fun s => p s * cell_mean d j l V (cell l s)) + a + 2 * e.
+  Proof.
+    intros unit Ha weighs near square ? small. pose proof (volume_law _ _ Q) as law.
+    set (m := cell_mean d j l V). pose (W y := centre y - a * m y).
     pose proof (mean_is_projection j l V W) as same. fold m in same.
     pose proof (weighs _ (of_cell_observable Q (j + l) V)).
     pose proof (weighs _ (of_cell_observable Q l m)).
     pose proof (of_cell_observable Q l (fun y => W y * m y)).
-    assert (observable (fun s => W (cell l s) * V (cell (j + l) s))).
-    { apply (observable_ext _ _ (of_cell_observable Q (j + l) (fun z => W (coarsen j z) * V z))).
-      intros. now rewrite <- cell_ancestor. }
+    pose proof (of_two_cells_observable j l (fun y z => W y * V z)).
+    assert (/ (2 * a) * volume Q square <= a / 2) by (rewrite Rmult_comm; apply div_le; lra).
     enough (bound : volume Q (fun s => (p s * V (cell (j + l) s) - p s * m (cell l s))
-      - (W (cell l s) * V (cell (j + l) s) - W (cell l s) * m (cell l s))) <= e)
-      by (rewrite !law_sub in bound by laws; lra).
-    apply law_le; [laws..|]. intros s. unfold W. specialize (near s). apply abs_le in near.
-    generalize (unit (cell (j + l) s)) (cell_mean_range d j l V unit (cell l s)).
-    fold m. generalize (V (cell (j + l) s)) (m (cell l s)). intros g a Hg Ha.
-    assert (0 <= (1 - g) * (1 + a) /\ 0 <= (1 + g) * (1 - a)) as [? ?] by (split; nra).
-    assert (0 <= e * (a * a)) by (apply Rmult_le_pos; nra). nra.
+      - (W (cell l s) * V (cell (j + l) s) - W (cell l s) * m (cell l s)) - / (2 * a) * square s)
+      <= a / 2 + 2 * e) by (rewrite !law_sub, (law_scale _ law) in bound by laws; lra).
+    apply law_le; [laws..|]. intros s. unfold W, square, m.
+    pose proof (product_below_squares _ _ (centre (cell l s)) _ _ a e Ha (unit (cell (j + l) s))
+      (cell_mean_range d j l V unit (cell l s)) (near s)). lra.
+  Qed.
+
+  (** Sample the density i levels down, and let i grow. *)
+  Lemma smooth_averaging_error F c b j l V : within_1 V -> derivatives_at_most d c F ->
+    (forall g, observable g -> observable (fun s => F (coordinates Q s) * g s)) ->
+    0 <= b -> INR d * ((c * side l) ^ 2 / 12) <= b ^ 2 ->
+    volume Q (fun s => F (coordinates Q s) * V (cell (j + l) s))
+    <= volume Q (fun s => F (coordinates Q s) * cell_mean d j l V (cell l s)) + b.
+  Proof.
+    intros unit smooth weighs sign large.
+    apply (le_geometric _ _ (1 + INR d * c * side l) (1 / 2)); [lra|]. intros i.
+    pose (square y z := (F (map (midpoint (i + l)) z) - sampled_mean i l F y) ^ 2).
+    pose proof (side_range i). eapply Rle_trans.
+    - apply (averaging_error _ (fun s => F (map (midpoint (i + l)) (cell (i + l) s)))
+        (sampled_mean i l F) (b + side i)); auto; [lra | | |].
+      + intros s. apply density_near_centre, smooth.
+      + apply (of_two_cells_observable i l square).
+      + rewrite (law_ext _ _ (fun s => square (coarsen i (cell (i + l) s)) (cell (i + l) s)))
+          by (intros; now rewrite <- cell_ancestor).
+        rewrite (volume_by_cell (i + l) (fun z => square (coarsen i z) z)).
+        eapply Rle_trans;
+          [apply Rmult_le_compat_l, variance_in_cells, derivatives_on_axes, smooth|].
+        * apply pow_le. left. apply side_range.
+        * rewrite <- Rmult_assoc, <- Rpow_mult_distr, INR_two_power, side_inverse, pow1. nra.
+    - unfold side. rewrite pow_add. lra.
   Qed.
 End Binning.
 
@@ -124,10 +169,13 @@ Theorem binning_error {X Policy} (k : mb_inputs) (Q : cube X (d_S k)) (P : probl
 Proof.
   intros sign covered phi s j l V unit row. destruct (covered phi s) as (F & smooth & density).
   unfold row. rewrite !(fun l V => proj2 (density _ (of_cell_observable Q l V))).
-  apply (averaging_error Q _ (fun y => F (map (midpoint l) y))); auto; [apply density|].
-  intros x. eapply Rle_trans; [apply density_near_centre, smooth|].
-  pose proof (Rmax_l 1 (INR (d_S k) / 2)). pose proof (Rmax_r 1 (INR (d_S k) / 2)).
-  set (factor := Rmax _ _) in *. pose proof (side_range l).
-  replace (C_p k) with (C_p k / factor * factor) at 2 by (field; lra).
-  assert (0 <= C_p k / factor * side l) by (apply Rmult_le_pos; [apply le_div|]; lra). nra.
+  pose proof (side_range l). eapply smooth_averaging_error; [auto | exact smooth | | nra |].
+  { apply density. }
+  set (factor := Rmax _ _).
+  assert (1 <= factor /\ INR (d_S k) / 12 <= factor ^ 2) as [? covers].
+  { pose proof (pos_INR (d_S k)). pose proof (sqrt_pos (INR (d_S k) / 12)).
+    pose proof (sqrt_sqrt (INR (d_S k) / 12) ltac:(lra)). unfold factor, Rmax.
+    destruct Rle_dec; nra. }
+  apply (Rmult_le_compat_l _ _ _ (pow2_ge_0 (C_p k / factor * side l))) in covers.
+  replace (C_p k) with (C_p k / factor * factor) at 2 by (field; lra). lra.
 Qed.

@@ -63,7 +63,8 @@ Section Visits.
       < Rabs (noise (paid_in l z) learner T (replays learner first) w t).
 
   Lemma noisy_visits_are_rare s_0 first n l z : (1 <= n)%nat ->
-    chance_at_most (next_state P learner) T s_0 (noisy_visits first n l z) (2 * exp (- (INR 5 * L))).
+    chance_at_most (next_state P learner) T s_0 (noisy_visits first n l z)
+      (2 * exp (- (INR 5 * L))).
   Proof.
     intros some. pose proof (log_term_large k V). pose proof (INR_ge_1 n some).
     pose proof (sqrt_pos (INR n * L)). pose proof (sqrt_sqrt (INR n * L) ltac:(nra)).
