@@ -31,6 +31,10 @@ def note(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
+def say(text: str, soft_wrap: bool = True) -> None:
+    console().print(printable(text), soft_wrap=soft_wrap)
+
+
 def print_notes(remarks: Iterable[str]) -> None:
     for remark in remarks:
         note(f"note: {remark}")

@@ -6,9 +6,8 @@ from pathlib import Path
 
 from theory_checks.checker.claim import Claim
 from theory_checks.checker.verdicts import Budget
-from theory_checks.cli.output import console, print_json, print_notes, print_table, progress
+from theory_checks.cli.output import print_json, print_notes, print_table, progress, say
 from theory_checks.formats import read_mdp
-from theory_checks.formats.documents import printable
 from theory_checks.own_model.audit import Entry, UserAudit, audit_mdp
 from theory_checks.report.user_page import user_page
 from theory_checks.report.user_summary import (
@@ -49,9 +48,9 @@ def audit_file(
 def _print_tables(audit: UserAudit) -> None:
     print_table(None, constant_rows(audit), title="Certified constants")
     for remark in remarks(audit):
-        _say(remark)
+        say(remark, soft_wrap=False)
     if applied := [_row(entry) for entry in audit.entries if entry.worst]:
-        _say("")
+        say("")
         columns = ["Claim", "Verdict", "Inform.", "Left", "Right", "Slack"]
         print_table(columns, applied, title="Claims that apply, each at its worst case")
         print_table(None, _witness_rows(audit), title="The policies of those cases")
@@ -61,7 +60,7 @@ def _print_tables(audit: UserAudit) -> None:
     ):
         if rows := reason_rows([e for e in audit.entries if bool(e.worst) == applies]):
             print_table(None, rows, title=title)
-    _say(conclusion(audit))
+    say(conclusion(audit), soft_wrap=False)
 
 
 def _row(entry: Entry) -> list[object]:
@@ -79,7 +78,3 @@ def _witness_rows(audit: UserAudit) -> list[tuple[str, str]]:
         if entry.worst:
             ids[policy_text(entry.worst.policies)].append(entry.id)
     return [(", ".join(claims), policies) for policies, claims in ids.items()]
-
-
-def _say(text: str) -> None:
-    console().print(printable(text))

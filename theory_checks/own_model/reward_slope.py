@@ -12,6 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 from numpy.random import Generator
+from scipy.optimize import differential_evolution
 
 from pzrl_ref.model_based import Knowledge
 from pzrl_ref.spaces import A, Point, Vector
@@ -20,7 +21,6 @@ from theory_checks.own_model.simulated_gains import Interval
 Pair: TypeAlias = tuple[Point, A]
 Witness: TypeAlias = tuple[Interval, Pair[A], Pair[A]]
 
-_DRAWS, _CLIMBERS, _MOVES = 300, 3, 120
 _SHORTEST = 2.0**-10
 _ROUNDING = 2.0**-21
 """Of a reward, which may be computed in 32-bit floats."""
@@ -32,7 +32,7 @@ def steepest(
     distance: Callable[[Pair[A], Pair[A]], float],
     rng: Generator,
 ) -> list[Witness[A]]:
-    """The slopes that the best random segments of each kind lead to.
+    """The steepest segment of each kind that differential evolution finds.
 
     A segment is a start, a heading and a length, each number in [0, 1]. The last coordinate of
     its ends is a place in `actions`.
@@ -44,7 +44,7 @@ def steepest(
 
     def measured(in_action: bool, segment: Vector) -> Witness[A] | None:
         """None if its ends are one, or if the reward is not defined at either."""
-        start, heading, shortness = segment[:size], segment[size:-1], segment[-1]
+        start, heading, shortness = np.split(segment.clip(0, 1), [size, 2 * size])
         moving = (np.arange(size) == size - 1) == in_action
         step = moving * np.sign(heading - 0.5) * _SHORTEST**shortness
         one, other = pair(start), pair((start + step).clip(0, 1))
@@ -55,24 +55,19 @@ def steepest(
                 return Interval(slope, slope - error, slope + error), one, other
         return None
 
-    def height(in_action: bool, segment: Vector) -> float:
-        return found[0].low if (found := measured(in_action, segment)) else -math.inf
+    def cost(in_action: bool, segment: Vector) -> float:
+        return -found[0].low if (found := measured(in_action, segment)) else 1.0
 
-    witnesses = []
+    witnesses, sides = [], [(-0.2, 1.2)] * (2 * size + 1)  # clipped, so that faces are tried
     for in_action in (False, True):
-        draws = rng.uniform(-0.2, 1.2, (_DRAWS, 2 * size + 1)).clip(0, 1)  # many lie on a face
-        merit = partial(height, in_action)
-        for segment in sorted(draws, key=merit)[-_CLIMBERS:]:
-            witnesses.append(measured(in_action, _climb(merit, segment, rng)))
+        best = differential_evolution(
+            partial(cost, in_action),
+            sides,
+            maxiter=120,
+            popsize=8,
+            tol=0,
+            polish=False,
+            seed=rng,
+        )
+        witnesses.append(measured(in_action, best.x))
     return list(filter(None, witnesses))
-
-
-def _climb(height: Callable[[Vector], float], point: Vector, rng: Generator) -> Vector:
-    """Moves some coordinates by a step of any scale, and keeps each move that does not descend."""
-    best, size = height(point), len(point)
-    for _ in range(_MOVES * size):
-        moved, scale = rng.random(size) < 1.5 / size, _SHORTEST ** (rng.random() ** 2)
-        trial = (point + moved * scale * rng.normal(size=size)).clip(0, 1)
-        if (value := height(trial)) >= best:
-            point, best = trial, value
-    return point

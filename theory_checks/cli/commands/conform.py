@@ -9,8 +9,7 @@ from typing import Annotated, Literal
 import typer
 
 from pzrl_ref.errors import InvalidInputError
-from theory_checks.cli.output import JsonFlag, console, print_json, print_table, progress
-from theory_checks.formats.documents import printable
+from theory_checks.cli.output import JsonFlag, print_json, print_table, progress, say
 
 
 def command(
@@ -54,7 +53,7 @@ def command(
         ]
         if rows:
             print_table(["Operation", "Status", "Vectors right", "Generated right"], rows)
-        console().print(printable(str(report)), soft_wrap=True)
+        say(str(report))
     if not report.conforms:
         raise typer.Exit(1)
 

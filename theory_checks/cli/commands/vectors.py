@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-from theory_checks.cli.output import JsonFlag, console, print_json
-from theory_checks.formats.documents import printable
+from theory_checks.cli.output import JsonFlag, print_json, say
 
 
 def command(
@@ -25,4 +24,4 @@ def command(
     else:
         written = f"{sum(counts.values())} known answers of {len(counts)} operations to {folder}"
         message = f"Wrote {written}, and the JSON Schemas to {folder / 'schemas'}."
-        console().print(printable(message), soft_wrap=True)
+        say(message)

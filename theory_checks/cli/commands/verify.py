@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from pzrl_ref.errors import InvalidInputError
-from theory_checks.cli.output import JsonFlag, console, print_json, print_table, progress
-from theory_checks.formats.documents import jsonable, printable
+from theory_checks.cli.output import JsonFlag, print_json, print_table, progress, say
+from theory_checks.formats.documents import jsonable
 
 if TYPE_CHECKING:
     from theory_checks.conformance.traces.dynamics import Dynamics
@@ -46,17 +46,17 @@ def command(
     if json:
         print_json({"valid": result.valid, "truncated": result.truncated, **vars(result)})
     elif error is None:
-        _say(
+        say(
             f"Valid: {result.steps:,} steps, {result.episodes:,} episodes and "
             f"{result.activations:,} activations follow Algorithm 1."
         )
-        _say(_of_dynamics(result.dynamics))
+        say(_of_dynamics(result.dynamics))
     elif result.truncated:
-        _say(f"Truncated at line {error.line}, after {error.t:,} right steps: {error.message}.")
+        say(f"Truncated at line {error.line}, after {error.t:,} right steps: {error.message}.")
     else:
-        _say(f"Invalid at step {error.t} (line {error.line}), rule {error.rule}: {error.message}.")
+        say(f"Invalid at step {error.t} (line {error.line}), rule {error.rule}: {error.message}.")
         if error.expected is not None:
-            _say(f"  expected: {jsonable(error.expected)}\n  actual:   {jsonable(error.actual)}")
+            say(f"  expected: {jsonable(error.expected)}\n  actual:   {jsonable(error.actual)}")
         if error.index_parts:
             _show_parts(error.index_parts)
     if error or (strict and result.dynamics.status != "consistent"):
@@ -77,7 +77,7 @@ def _of_dynamics(found: "Dynamics") -> str:
 
 
 def _show_parts(ours: "IndexParts") -> None:
-    _say(
+    say(
         f"\nOur index is the optimistic gain {ours.optimistic_gain:.9g} + L_J {ours.L_J:.9g} x the "
         f"diameter {ours.diameter:.9g}.\nWith L_phi = {ours.L_phi:.9g}, our cells are:"
     )
@@ -87,8 +87,4 @@ def _show_parts(ours: "IndexParts") -> None:
     ]
     print_table(["Level", "Index", "Count", "Radius", "Bonus"], rows)
     if len(ours.cells) > _MAX_CELLS:
-        _say(f"--json lists all {len(ours.cells):,} cells.")
-
-
-def _say(text: str) -> None:
-    console().print(printable(text), soft_wrap=True)
+        say(f"--json lists all {len(ours.cells):,} cells.")
