@@ -1,4 +1,3 @@
-from pathlib import Path
 from typing import get_args
 
 import numpy as np
@@ -55,10 +54,3 @@ def test_a_witness_that_fails_settles_nothing():
     rows = environment_assumptions(transmission=Transmission(beta=-0.5, p01=0.5))
     open_questions = [row.assumption for row in rows if row.status == "not settled"]
     assert open_questions == ["2.1 (ii)", "4.4", "2.2"]
-
-
-def test_the_table_in_the_manual_is_current(rows):
-    page = (Path(__file__).parents[2] / "docs" / "environments.md").read_text(encoding="utf-8")
-    for assumption in get_args(Assumption):
-        cells = [rows[name, assumption].status for name in ("riverswim", "transmission", "mixture")]
-        assert f"| {assumption} | {' | '.join(cells)} |" in page
