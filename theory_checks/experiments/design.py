@@ -84,9 +84,8 @@ def arms(
     main = []
     for algo, params in entered:
         spec = RunSpec(env=experiment, algo=algo, params=params, horizon=horizon)
-        main.append(
-            Arm(replace(spec, factors=factors and factors.of(algo, problem_of(spec))), runs)
-        )
+        chosen = factors.of(algo, problem_of(spec)) if factors else None
+        main.append(Arm(replace(spec, factors=chosen), runs))
     return main + [variant for arm in main for variant in _variants(arm, both_grids)]
 
 

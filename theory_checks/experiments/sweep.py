@@ -118,7 +118,9 @@ class Sweep:
         before = stored.constants if isinstance(stored, Outcome) else {}
         for name, now in Run(located(spec)).learner.constants.items():
             was = before.get(name, now)
-            if was != now and not (isinstance(now, float) and np.isclose(was, now, atol=0)):
+            if was != now and not (
+                isinstance(was, float) and isinstance(now, float) and np.isclose(was, now, atol=0)
+            ):
                 raise InvalidInputError(
                     f"the runs of {spec.algo} in {self.folder.path} have {name} = {was}, and new "
                     f"ones would have {now}, so they would not be comparable; give --out another "

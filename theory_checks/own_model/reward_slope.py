@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 from numpy.random import Generator
-from scipy.optimize import differential_evolution
+from scipy.optimize import Bounds, differential_evolution
 
 from pzrl_ref.model_based import Knowledge
 from pzrl_ref.spaces import A, Point, Vector
@@ -58,7 +58,8 @@ def steepest(
     def cost(in_action: bool, segment: Vector) -> float:
         return -found[0].low if (found := measured(in_action, segment)) else 1.0
 
-    witnesses, sides = [], [(-0.2, 1.2)] * (2 * size + 1)  # clipped, so that faces are tried
+    beyond = np.full(2 * size + 1, 0.2)  # what lies there is clipped, so the faces are tried
+    witnesses, sides = [], Bounds(-beyond, 1 + beyond)
     for in_action in (False, True):
         best = differential_evolution(
             partial(cost, in_action),

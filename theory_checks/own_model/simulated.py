@@ -211,7 +211,7 @@ class _Study(Generic[S, A]):
         return [distinct[key] for key in sorted(distinct)]
 
     def _steepest_step(
-        self, pairs: list[tuple[S, A]], apart: dict[tuple[int, int], float]
+        self, pairs: list[tuple[Any, A]], apart: dict[tuple[int, int], float]
     ) -> Witness[Any]:
         def rewards(i: int) -> Matrix:
             """Equal draws for each pair, in case the rewards are noisy."""

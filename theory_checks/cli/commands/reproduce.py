@@ -30,7 +30,8 @@ def command(
     from theory_checks.runs.factors import read_factors
 
     folder = Folder(out, "reproduce")
-    plan = plan_reproduction(folder, experiment, runs, horizon, factors and read_factors(factors))
+    own = read_factors(factors) if factors else None
+    plan = plan_reproduction(folder, experiment, runs, horizon, own)
     print_notes(plan.vet())
     with watched_sweep(folder, sum(arm.runs for arm in plan.arms()), jobs, scheduler) as sweep:
         reproduction = reproduce(plan, sweep)
