@@ -232,7 +232,7 @@ CLAIMS = (
         on_model=HAS_NO_MDP,
         formal=Formal(
             statement="model_free.Statements.second_link",
-            theorem="model_free.Levels.geometric_levels",
+            theorem="model_free.Accounts.geometric_levels",
             instance="model_free.OnTwoPolicies.the_last_level_dominates",
             scope="The whole statement, for every real d_z ≥ 0.",
         ),
@@ -270,7 +270,7 @@ CLAIMS = (
             recorded=Verdict.PROVED,
             formal=Formal(
                 statement="model_free.Statements.third_link",
-                theorem="model_free.Levels.rounded_levels",
+                theorem="model_free.Accounts.rounded_levels",
                 instance="model_free.OnTwoPolicies.the_last_level_dominates",
                 scope="The whole statement, for every real d_z ≥ 0.",
             ),

@@ -1,4 +1,4 @@
-From PZRL Require Export base.Statements.
+From PZRL Require Export base.Statements base.Finite.
 
 Theorem finite_mdps : finite_mdps_are_covered.
 Proof.

@@ -1,28 +1,5 @@
 (** Finite MDPs, as an instance of the general setting. *)
-From PZRL Require Export base.Mdp base.Laws.
-
-Definition bounded {T : Type} (f : T -> R) : Prop := exists b, forall s, Rabs (f s) <= b.
-
-(** A set on which every bounded function is observable. *)
-Definition discrete (T : Type) (i : inhabited T) : space.
-Proof.
-  refine {| state := T; observable := bounded; some_state := i |}.
-  - auto.
-  - intros c. exists (Rabs c). intros; lra.
-  - intros f g [a F] [b G]. exists (a + b). intros s.
-    pose proof (Rabs_triang (f s) (g s)). specialize (F s). specialize (G s). lra.
-  - intros c f [a F]. exists (Rabs c * a). intros s. rewrite Rabs_mult.
-    apply Rmult_le_compat_l; auto using Rabs_pos.
-  - intros f H. destruct (H 1 Rlt_0_1) as (g & [b G] & N). exists (b + 1). intros s.
-    specialize (G s). specialize (N s). apply abs_le in G, N. apply abs_le. lra.
-Defined.
-
-(** The law that puts the mass w s on each s of the list. *)
-Definition weighted {T : Type} (l : list T) (w : T -> R) : (T -> R) -> R :=
-  fun f => sum_over l (fun s => w s * f s).
-
-Definition distribution {T : Type} (l : list T) (w : T -> R) : Prop :=
-  (forall s, 0 <= w s) /\ sum_over l w = 1.
+From PZRL Require Export base.Laws base.Discrete.
 
 Lemma weighted_law {X : space} (l : list X) w : distribution l w -> is_law (weighted l w).
 Proof.
@@ -33,7 +10,7 @@ Proof.
   - apply sum_over_nonneg; intros. apply Rmult_le_pos; auto.
 Qed.
 
-Lemma finite_bounded {T : Type} (l : list T) f : (forall s, In s l) -> @bounded T f.
+Lemma finite_bounded {T : Type} (l : list T) f : (forall s, In s l) -> @is_bounded T f.
 Proof.
   intros All. enough (exists b, forall s, In s l -> Rabs (f s) <= b) as [b B] by (exists b; auto).
   clear All. induction l as [|x l [b B]]; [exists 0; intros ? []|].

@@ -1,5 +1,5 @@
 (** Every finite MDP is an instance of the general setting, and the notions are the usual ones. *)
-From PZRL Require Export base.Finite.
+From PZRL Require Export base.Discrete.
 
 Definition finite_mdps_are_covered : Prop :=
   forall (T A : Type) (i : inhabited T) (states : list T) (p : T -> A -> T -> R) (r : T -> A -> R),

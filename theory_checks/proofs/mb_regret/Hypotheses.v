@@ -40,9 +40,10 @@ Section Assumptions.
   Definition visits_everywhere : Prop := forall phi f,
     observable f -> (forall s, 0 <= f s) -> kappa' k * volume Q f <= limit_law P phi f.
 
-  (** In one or two dimensions the agent's C_p is that of Assumption 4.3. In more it is d_S / 2
-      times as large, so that the radius covers the error of binning. *)
-  Definition binning_is_covered : Prop := smooth_densities (C_p k / Rmax 1 (INR (d_S k) / 2)).
+  (** In up to 12 dimensions the agent's C_p is that of Assumption 4.3. In more it is
+      sqrt (d_S / 12) times as large, so that the radius covers the error of binning. *)
+  Definition binning_is_covered : Prop :=
+    smooth_densities (C_p k / Rmax 1 (sqrt (INR (d_S k) / 12))).
 
   Record mb_assumptions : Prop := {
     mb_valid : valid_mb k;

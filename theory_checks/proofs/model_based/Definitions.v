@@ -1,5 +1,5 @@
 (** What PZRL-MB computes for one policy at one time (Section 3.2 and Appendix A). *)
-From PZRL Require Export base.Finite ergodic.Definitions probability.Counting.
+From PZRL Require Export base.Discrete ergodic.Definitions probability.Counting.
 
 Definition l1 {T} (l : list T) (u v : T -> R) : R := sum_over l (fun z => Rabs (u z - v z)).
 

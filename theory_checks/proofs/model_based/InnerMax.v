@@ -1,6 +1,6 @@
 (** The best distribution in an L1 ball keeps part of the estimate, and moves the rest to a state
     of the largest value. *)
-From PZRL Require Export model_based.Definitions probability.CountingFacts.
+From PZRL Require Export base.Finite model_based.Definitions probability.CountingFacts.
 
 Lemma indicator_true (P : Prop) : P -> indicator P = 1.
 Proof. unfold indicator. now destruct decide. Qed.

@@ -41,13 +41,13 @@ Section Doubling.
     fold (N t phi) (K t phi). destruct (decide (starts played t)) as [new | old].
     - rewrite (nothing_remains t) by auto. destruct (decide (played t = phi)) as [<- | other].
       + left. rewrite decide_yes by auto. repeat split; auto; try lia. unfold starts in new.
-        destruct (clock played t) as [h H]. rewrite leb_correct by auto.
+        destruct (clock played t) as [h H]. rewrite Compare_dec.leb_correct by auto.
         unfold episode_length. cbn [fst snd]. lia.
       + right. rewrite decide_no by tauto. lia.
     - right. rewrite (decide_no (_ /\ _)) by tauto.
       destruct t; [destruct (old starts_at_0)|]. rewrite (persistent t) by auto.
       unfold remaining, starts in *. destruct (clock played (S t)) as [h H]. cbn [fst snd] in *.
-      rewrite leb_correct_conv by lia. cbn [fst snd]. cases; lia.
+      rewrite Compare_dec.leb_correct_conv by lia. cbn [fst snd]. cases; lia.
   Qed.
 
   (** A played policy was last chosen at some time u, and its plays are on their way to double. *)

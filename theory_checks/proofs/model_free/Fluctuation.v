@@ -110,7 +110,7 @@ Section Fluctuation.
         assert (one_less : S (ahead w (S t)) = ahead w t).
         { unfold ahead, starts in *. cbn [clock]. destruct (clock (learner w) t).
           cbn [fst snd] in *.
-          rewrite leb_correct_conv by lia. cbn [fst snd]. lia. }
+          rewrite Compare_dec.leb_correct_conv by lia. cbn [fst snd]. lia. }
         assert (E : carry w t = indicator (counted w t) * surplus (learner w t) (ahead w t) (w t)).
         { destruct t; [destruct (old (starts_at_0 _))|].
           now rewrite (proj2 episodes_ok w t), (indicator_iff _ _ (whole t Ht old)). }

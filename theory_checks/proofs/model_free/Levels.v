@@ -1,93 +1,5 @@
-(** Sums over the gap levels: term (a) of the regret, and the number of episodes. *)
-From Coq Require Import Classical_Prop.
-From PZRL Require Export model_free.Plays.
-
-Lemma gap_levels_spec T d : (1 <= T)%nat -> 0 <= d ->
-  exists x, 0 <= x /\ log2 (INR T) = x * (d + 2) /\ x <= INR (gap_levels T d) < x + 1.
-Proof.
-  intros HT Hd. unfold gap_levels. set (x := _ / _). exists x.
-  assert (0 <= x).
-  { destruct (logarithms T (/ 2) HT); [lra|]. pose proof ln_2_above.
-    apply le_div; [lra|]. apply le_div; lra. }
-  pose proof (ceil_spec x). rewrite (INR_IZR_INZ (Z.to_nat _)), Z2Nat.id by (apply le_IZR; lra).
-  repeat split; try lra. unfold x. field. lra.
-Qed.
-
-Lemma gap_levels_is n T d :
-  INR n + 1 / 1000 <= log2 (INR T) / (d + 2) + 1 <= INR n + 1 -> gap_levels T d = n.
-Proof.
-  unfold gap_levels. set (x := _ / (d + 2)). rewrite INR_IZR_INZ. intros near.
-  pose proof (ceil_spec x).
-  assert (ceil x < Z.of_nat n + 1 /\ Z.of_nat n < ceil x + 1)%Z
-    by (split; apply lt_IZR; rewrite plus_IZR; lra). lia.
-Qed.
-
-Theorem geometric_levels : second_link.
-Proof.
-  intros I d Hd. unfold over_levels.
-  induction I; cbn [sum]; [pose proof (exp2_pos (INR 0 * (d + 1))); lra|].
-  enough (2 * exp2 (INR I * (d + 1)) <= exp2 (INR (S I) * (d + 1))) by lra.
-  rewrite <- exp2_1, <- exp2_plus, S_INR. apply exp2_le. lra.
-Qed.
-
-Section LastLevel.
-  Context (T : nat) (d : R) (HT : (1 <= T)%nat) (Hd : 0 <= d).
-  Let I := gap_levels T d.
-
-  Lemma last_level :
-    2 * exp2 (INR I * (d + 1)) <= exp2 (d + 2) * Rpower (INR T) ((d + 1) / (d + 2)).
-  Proof.
-    destruct (gap_levels_spec T d HT Hd) as (x & _ & E & HI). fold I in HI.
-    rewrite <- exp2_1 at 1. rewrite Rpower_exp2, <- !exp2_plus, E. apply exp2_le.
-    replace (x * _ * _) with (x * (d + 1)) by (field; lra). nra.
-  Qed.
-
-  Lemma below_last_level j : INR T / (2 ^ I) ^ j <= Rpower (INR T) ((d + 2 - INR j) / (d + 2)).
-  Proof.
-    destruct (gap_levels_spec T d HT Hd) as (x & _ & E & HI). fold I in HI.
-    rewrite <- pow_mult, <- exp2_INR, mult_INR. apply div_le; [apply exp2_pos|].
-    rewrite <- (exp2_log2 (INR T)) at 1 by (apply INR_ge_1 in HT; lra).
-    rewrite Rpower_exp2, <- exp2_plus, E. apply exp2_le.
-    replace (x * _ * _) with (x * (d + 2 - INR j)) by (field; lra). pose proof (pos_INR j). nra.
-  Qed.
-End LastLevel.
-
-Theorem rounded_levels : third_link.
-Proof.
-  intros T d w HT Hd Hw I. pose proof (last_level T d HT Hd) as last.
-  pose proof (below_last_level T d HT Hd 1) as rest. fold I in last, rest.
-  rewrite pow_1 in rest. replace (d + 2 - INR 1) with (d + 1) in rest by (simpl; lra). nra.
-Qed.
-
-Lemma scale_range i : 0 < / 2 ^ i <= 1.
-Proof.
-  pose proof (pow_R1_Rle 2 i ltac:(lra)). split; [apply Rinv_0_lt_compat; lra|].
-  rewrite <- Rinv_1. apply Rinv_le_contravar; lra.
-Qed.
-
-Lemma scale_power i d : Rpower (/ 2 ^ i) (- d) = exp2 (INR i * d).
-Proof. unfold exp2, Rpower. rewrite ln_Rinv, ln_pow; [f_equal; ring | | apply pow_lt]; lra. Qed.
-
-Lemma zooming_constants {Phi c_z d c_z1 c_z2} :
-  zooming Phi c_z d c_z1 c_z2 -> 0 <= d /\ 0 <= c_z1 /\ 0 <= c_z2.
-Proof.
-  intros [Hd Z]. destruct (Z 1) as [(a & _ & A) (b & _ & B)]; [lra|].
-  assert (0 < Rpower 1 (- d)) by apply exp_pos.
-  pose proof (pos_INR (length a)). pose proof (pos_INR (length b)). nra.
-Qed.
-
-Lemma sum_over_one {T} (l : list T) x a :
-  ForallOrdPairs (fun y z => y <> z) l -> In x l ->
-  sum_over l (fun y => indicator (x = y) * a y) = a x.
-Proof.
-  intros distinct member. rewrite (sum_over_ext _ _ (fun y => a x * indicator (x = y)))
-    by (intros; cases; subst; lra).
-  rewrite sum_over_scale. enough (sum_over l (fun y => indicator (x = y)) = 1) by nra.
-  induction distinct as [|y l new]; [destruct member|]. simpl. rewrite Forall_forall in new.
-  unfold indicator at 1. destruct decide as [-> | other].
-  - rewrite sum_over_none; [lra | auto].
-  - rewrite IHdistinct; [lra|]. destruct member; [congruence | auto].
-Qed.
+(** PZRL-MF on the good event: term (a) of the regret, and the number of episodes. *)
+From PZRL Require Export model_free.Accounts.
 
 Section GoodRun.
   Context {Phi : policy_class} {k : inputs} {r : run Phi} (good : good_run k r).
@@ -98,70 +10,19 @@ Section GoodRun.
   Notation N := (plays (played r) T).
   Notation W := (exp2 (c_k k)).
   Notation ever_active := (before (active r) T).
-
-  Lemma by_policy (P : nat -> Prop) (a : Phi -> R) :
-    sum T (fun t => indicator (P t) * a (played r t)) =
-    sum_over ever_active (fun phi => INR (count T (fun t => P t /\ played r t = phi)) * a phi).
-  Proof.
-    destruct (good_algorithm _ _ good) as [? alg].
-    erewrite sum_over_ext by (intros; rewrite count_sum, Rmult_comm, <- sum_scale; reflexivity).
-    rewrite sum_over_sum. apply sum_ext. intros t Ht.
-    rewrite <- (sum_over_one ever_active (played r t) (fun phi => indicator (P t) * a phi)).
-    - apply sum_over_ext. intros. cases; tauto || lra.
-    - generalize (activated_outside alg T (le_n _)). apply pairs_weaken.
-      intros psi phi (u & _ & E) ->.
-      rewrite (metric_self _ (class_metric _ _ class)) in E.
-      apply (Rlt_asym _ _ E), diameter_pos, V.
-    - apply (played_stays_active alg). lia.
-  Qed.
-
-  Lemma by_plays (a : Phi -> R) :
-    sum T (fun t => a (played r t)) = sum_over ever_active (fun phi => INR (N phi) * a phi).
-  Proof.
-    etransitivity; [|etransitivity; [apply (by_policy (fun _ => True) a)|]].
-    - apply sum_ext. intros. cases; tauto || lra.
-    - apply sum_over_ext. intros. do 2 f_equal. apply count_ext. tauto.
-  Qed.
-
-  Lemma all_plays : sum_over ever_active (fun phi => INR (N phi)) = INR T.
-  Proof.
-    rewrite <- (Rmult_1_r (INR T)), <- sum_const, (by_plays (fun _ => 1)).
-    apply sum_over_ext. intros; lra.
-  Qed.
-
-  (** A cost of at most w 2^(i x) for each active policy of level i, summed over the levels. *)
-  Lemma by_level (cost : Phi -> R) w x I : 0 <= w ->
-    (forall i phi, / 2 ^ i < gap phi -> cost phi <= w * exp2 (INR i * x)) ->
-    sum_over ever_active (fun phi => indicator (/ 2 ^ I < gap phi) * cost phi)
-    <= c_z1 * w * over_levels I (d + x).
-  Proof.
-    intros Hw cheap. unfold over_levels. induction I; cbn [sum].
-    - rewrite (sum_over_ext _ _ (fun _ => 0)), sum_over_const; [lra|].
-      intros phi _. pose proof (gap_range class phi). cases; simpl in *; lra.
-    - pose proof (scale_range (S I)) as range. set (g := / 2 ^ S I) in *.
-      assert (half : / 2 ^ I = 2 * g) by (unfold g; simpl; field; apply pow_nonzero; lra).
-      set (b := w * exp2 (INR (S I) * x)).
-      assert (0 <= b) by (apply Rmult_le_pos; [|left; apply exp2_pos]; auto).
-      assert (few : sum_over ever_active (fun phi => indicator (g < gap phi <= 2 * g))
-        <= c_z1 * exp2 (INR (S I) * d)).
-      { rewrite <- scale_power. eapply pigeonhole; [|apply Z, range].
-        generalize (active_apart good T g (le_n _)). apply pairs_weaken. intros x1 x2 E ? ?.
-        apply E; lra. }
-      eapply Rle_trans; [apply (sum_over_le _ _ (fun phi =>
-        indicator (/ 2 ^ I < gap phi) * cost phi + b * indicator (g < gap phi <= 2 * g)))|].
-      + intros phi _. specialize (cheap (S I) phi). fold g b in cheap. rewrite half. cases; lra.
-      + rewrite sum_over_add, sum_over_scale, (Rmult_plus_distr_l (INR (S I))), exp2_plus.
-        apply (Rmult_le_compat_l b) in few; auto. unfold b in few at 2. lra.
-  Qed.
+  Let metric := class_metric _ _ class.
+  Let radii t phi (_ : (t < T)%nat) : 0 <= diam_f k r t phi := Rlt_le _ _ (diameter_pos V _ _).
+  Let levels := by_level class Z (fun g => active_apart good T g (le_n _)).
 
   Lemma term_a : sum T (fun t => gap (played r t)) <= suboptimality_bound k d c_z1.
   Proof.
-    unfold suboptimality_bound. set (I := gap_levels T d). rewrite (by_plays gap).
+    destruct (good_algorithm _ _ good) as [? alg].
+    unfold suboptimality_bound. set (I := gap_levels T d). rewrite (by_plays alg metric radii gap).
     eapply Rle_trans; [apply (sum_over_le _ _ (fun phi =>
       indicator (/ 2 ^ I < gap phi) * (INR (N phi) * gap phi) + / 2 ^ I * INR (N phi)))|].
     - intros phi _. pose proof (pos_INR (N phi)). pose proof (scale_range I). cases; nra.
-    - rewrite sum_over_add, sum_over_scale, all_plays. apply Rplus_le_compat; [|lra].
-      apply by_level; [left; apply exp2_pos|]. intros i phi large.
+    - rewrite sum_over_add, sum_over_scale, (all_plays alg metric radii). apply Rplus_le_compat; [|lra].
+      apply levels; [left; apply exp2_pos|]. intros i phi large.
       rewrite Rmult_1_r, exp2_INR. pose proof (few_plays good phi). pose proof (scale_range i).
       pose proof (pos_INR (N phi)). apply Rmult_le_reg_r with (/ 2 ^ i); [lra|].
       replace (W * _ * _) with W by (field; apply pow_nonzero; lra).
@@ -179,7 +40,7 @@ Section GoodRun.
     - intros phi _. replace (g ^ 2 / W * _) with (INR (N phi) * g ^ 2 / W) by (field; lra).
       pose proof (pos_INR (N phi)). assert (0 <= INR (N phi) * g ^ 2 / W) by (apply le_div; nra).
       pose proof (le_div 1 (INR (N phi) * g ^ 2) W). cases; lra.
-    - rewrite sum_over_add, sum_over_scale, all_plays. apply Rplus_le_compat_r.
+    - rewrite sum_over_add, sum_over_scale, (all_plays alg metric radii). apply Rplus_le_compat_r.
       apply (pigeonhole rho (g / c_z k)).
       + generalize (activated_outside alg T (le_n _)). apply pairs_weaken.
         intros psi phi (u & Hu & outside) _ [_ few]. apply Rnot_le_lt. intros near.
@@ -192,17 +53,14 @@ Section GoodRun.
 
   Lemma few_episodes : INR (all_episodes (played r) T) <= episode_bound k d c_z1 c_z2.
   Proof.
-    unfold episode_bound, all_episodes. set (I := gap_levels T d). set (each := INR (1 + _)).
-    rewrite count_sum, (sum_ext _ _ (fun t => indicator (starts (played r) t) * 1))
-      by (intros; lra).
-    rewrite (by_policy _ (fun _ => 1)).
+    destruct (good_algorithm _ _ good) as [? alg]. unfold episode_bound. set (I := gap_levels T d).
+    eapply Rle_trans; [apply (episodes_by_policy alg metric radii)|].
+    apply Rmult_le_compat_l; [apply pos_INR|]. rewrite <- (Rmult_1_r (INR _)), <- sum_over_const.
     eapply Rle_trans; [apply (sum_over_le _ _ (fun phi =>
-      each * (indicator (/ 2 ^ I < gap phi) * 1 + indicator (gap phi <= / 2 ^ I))))|].
-    - intros phi _. pose proof (le_INR _ _ (episodes_at_most _ _ (good_episodic good) phi)) as E.
-      fold each in E. unfold episodes in E. cases; lra.
-    - rewrite sum_over_scale, sum_over_add. apply Rmult_le_compat_l; [apply pos_INR|].
-      rewrite Rplus_assoc. apply Rplus_le_compat.
-      + eapply Rle_trans; [apply (by_level (fun _ => 1) 1 0); [lra|] | rewrite Rplus_0_r; lra].
+      indicator (/ 2 ^ I < gap phi) * 1 + indicator (gap phi <= / 2 ^ I)))|].
+    - intros phi _. cases; lra.
+    - rewrite sum_over_add, Rplus_assoc. apply Rplus_le_compat.
+      + eapply Rle_trans; [apply (levels (fun _ => 1) 1 0); [lra|] | rewrite Rplus_0_r; lra].
         intros. unfold exp2. rewrite Rmult_0_r, Rpower_O; lra.
       + eapply Rle_trans; [apply near_optimal_active, scale_range|].
         rewrite scale_power. apply Rplus_le_compat_l, le_div; [apply exp2_pos|].

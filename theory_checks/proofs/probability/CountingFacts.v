@@ -91,5 +91,5 @@ Qed.
 Lemma large_nat b : exists n, b < INR n.
 Proof.
   destruct (archimed (Rabs b)) as [above _]. pose proof (Rle_abs b). pose proof (Rabs_pos b).
-  exists (Z.to_nat (up (Rabs b))). rewrite INR_IZR_INZ, Z2Nat.id; [|apply le_IZR]; lra.
+  exists (Z.to_nat (up (Rabs b))). rewrite INR_IZR_INZ, Znat.Z2Nat.id; [|apply le_IZR]; lra.
 Qed.

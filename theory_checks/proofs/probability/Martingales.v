@@ -24,10 +24,10 @@ Proof.
 Qed.
 
 Lemma agree_extend {X : space} (w : trajectory X) t u s : (u <= t)%nat -> agree u w (extend w t s).
-Proof. intros ? i ?. unfold extend. rewrite leb_correct by lia. auto. Qed.
+Proof. intros ? i ?. unfold extend. rewrite Compare_dec.leb_correct by lia. auto. Qed.
 
 Lemma extend_next {X : space} (w : trajectory X) t s : extend w t s (S t) = s.
-Proof. unfold extend. rewrite leb_correct_conv by lia. auto. Qed.
+Proof. unfold extend. rewrite Compare_dec.leb_correct_conv by lia. auto. Qed.
 
 Lemma agree_less {X : space} (w v : trajectory X) t u : agree t w v -> (u <= t)%nat -> agree u w v.
 Proof. intros A ? i ?. apply A. lia. Qed.
