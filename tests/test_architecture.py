@@ -55,7 +55,7 @@ def test_exact_arithmetic_is_independent_of_the_library():
     exact = [path for path in sources("theory_checks/paper") if is_exact(module_name(path))]
     assert len(exact) > 10
     # numpy serves only to index nested data.
-    allowed = ("theory_checks.checker.derivation", "sympy", "mpmath", "flint", "numpy")
+    allowed = ("theory_checks.checker.derivation", "sympy", "numpy")
     for path in [*exact, ROOT / "theory_checks/checker/derivation.py"]:
         for name in imported_by(path):
             standard = name.split(".")[0] in sys.stdlib_module_names
@@ -84,6 +84,12 @@ def test_the_claims_import_nothing_that_reads_them():
     above = ("proofs", "audit", "own_model", "report", "testing")
     for path in sources("theory_checks/paper"):
         assert not parts_imported_by(path).intersection(above), path
+
+
+@pytest.mark.parametrize("part", ["runs", "experiments", "conformance", "formats"])
+def test_runs_and_files_do_without_the_audit_of_a_users_model(part):
+    for path in sources(f"theory_checks/{part}"):
+        assert "own_model" not in parts_imported_by(path), path
 
 
 def test_shared_strategies_import_no_claim():

@@ -6,6 +6,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+from sympy import Rational
 
 from pzrl_ref import constants, markov
 from pzrl_ref.mdp import mixture_constants
@@ -13,6 +14,7 @@ from pzrl_ref.policies import size
 from pzrl_ref.policies.metrics import WeightedMetric
 from theory_checks.checker.search import first_violation
 from theory_checks.paper.ergodic import contraction, relative_values
+from theory_checks.paper.ergodic.one_state_exact import one_state_fails
 from theory_checks.paper.registry import select
 from theory_checks.paper.tools import policy_space
 from theory_checks.paper.tools.elementary_exact import beyond_the_root
@@ -106,6 +108,16 @@ def test_the_distances_of_a_slow_chain_sum_to_the_geometric_series():
     slow = ErgodicChain(np.array([[0.999, 0.001], [0.001, 0.999]]), np.zeros(2), 1.0, 0.998)
     sides = contraction.summed_distances(contraction.TwoStarts(slow, *np.eye(2)))
     assert sides.left == pytest.approx(2 / 0.002, abs=sides.error)
+
+
+@pytest.mark.parametrize(
+    ("statement", "sides"), [("4.1", ("1", "-1")), ("B.3", ("0", "-4")), ("B.6", ("0", "-3"))]
+)
+def test_with_one_state_the_printed_m_star_needs_C_of_1(statement, sides):
+    # m* = ⌈log₂(1/8)⌉ + 1 = −2.
+    certificate = one_state_fails(statement, Rational(1, 8))
+    assert (certificate.valid, certificate.left, certificate.right) == (True, *sides)
+    assert not one_state_fails(statement, Rational(1)).valid
 
 
 def test_the_proof_of_the_root_fails_below_the_least_threshold():

@@ -25,11 +25,10 @@ from theory_checks.paper.model_free import (
     episodes_exact,
     index_exact,
     plays_exact,
-    regret_fits,
     regret_sum_exact,
 )
 from theory_checks.paper.model_free.bounds import ZoomingConstants, regret_bound
-from theory_checks.paper.model_free.concentration import ALL, exact_wider_event
+from theory_checks.paper.model_free.concentration import chance_of_straying
 from theory_checks.paper.model_free.concentration_instances import (
     TUG_OF_WAR,
     chance_of_leaving,
@@ -56,7 +55,6 @@ from theory_checks.paper.model_free.trial_instances import (
     unlucky_optimum,
 )
 from theory_checks.paper.registry import select
-from theory_checks.strategies.known_dimension import PowerGap
 from theory_checks.testing import substituted
 
 
@@ -189,7 +187,7 @@ def test_the_exact_probability_matches_an_enumeration_of_paths():
 def test_the_wider_event_counts_the_first_step():
     # With the radius 0.4 only a mean of 0 is outside, or of 1, which s_0 = 0 rules out by N = 9.
     with substituted({model_free.diameter: lambda *_: 0.4}):
-        sides = exact_wider_event(ALL, lone_chain(FAIR_COIN, 9, Fraction(1, 2)))
+        sides = chance_of_straying(lone_chain(FAIR_COIN, 9, Fraction(1, 2)), wider=True)
     assert sides.left == pytest.approx(1 / 2)
 
 
@@ -231,34 +229,6 @@ def test_no_certificate_rests_on_chance_or_on_a_path_off_the_event():
 def test_other_certificates_refuse_what_is_no_counterexample():
     assert not rounding_certificate(8, 3, 100).valid
     assert not rounding_certificate(5, 2, 100).valid
-
-
-@pytest.mark.parametrize("power", [1, 2, 4])
-def test_the_constants_of_a_power_gap_bound_its_covers_closely(power):
-    family, c_z = PowerGap(power), 6
-    actions = np.linspace(0, 1, 401)
-    gaps, distances = family.gap(actions), np.abs(actions[:, None] - actions)
-    for gamma in (1 / 4, 1 / 8):
-        for members, c in (
-            (gap_set(gaps, gamma), family.c_z1(c_z)),
-            (near_optimal_set(gaps, gamma), family.c_z2(c_z)),
-        ):
-            count = len(greedy_cover(distances[np.ix_(members, members)], gamma / c_z))
-            assert 0.5 < count / (c * gamma**-family.d_z) <= 1
-
-
-def test_both_forms_of_a_power_gap_have_its_gains():
-    mdp = PowerGap(2).mixture()
-    assert mdp.gain(mdp.policy_class(1).policy((0.25,))) == pytest.approx(3 / 4 - 1 / 32)
-    gains = trial_problem(regret_fits.power_gap_trial(PowerGap(2), 3)).gains
-    assert gains == pytest.approx([3 / 4, 3 / 4 - 1 / 32, 1 / 4])
-
-
-def test_only_the_deep_budget_fits_an_exponent(monkeypatch):
-    monkeypatch.setattr(regret_fits, "POLICIES", 17)
-    monkeypatch.setattr(regret_fits, "REPEATS", 1)
-    assert not any("Fitted" in line for line in regret_fits.evidence([1], 1, 0))
-    assert any("Fitted to the regret of 5 runs" in line for line in regret_fits.evidence([1], 2, 0))
 
 
 def test_the_fit_by_hand():

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 from dataclasses import replace
 from html.parser import HTMLParser
 from pathlib import Path
@@ -25,6 +26,7 @@ from theory_checks.paper.registry import (
 from theory_checks.report import manual, pictures, typesetting
 from theory_checks.report.answer import answers, errata_by_cause, story
 from theory_checks.report.paper_page import paper_page
+from theory_checks.report.source import source
 from theory_checks.report.summary import headline
 from theory_checks.testing import substituted
 
@@ -98,16 +100,17 @@ def test_the_manual_and_the_readme_are_current():
 
 def test_remarks_and_our_own_guarantees_are_not_counted():
     verdicts = {claim.id: Verdict.REFUTED for claim in select(["covering-invariance.2"])}
-    verdicts |= {"covering-invariance.1": Verdict.PROVED, "corrected-mf": Verdict.PROVED}
+    verdicts |= {"I.6": Verdict.PROVED, "corrected-mf": Verdict.PROVED}
     assert headline(verdicts) == "1 statement: 1 proved"
 
 
 def test_the_answer_follows_the_verdicts():
     recorded = {claim.id: claim.recorded for claim in all_claims()}
-    lipschitz, _, model_based = answers(recorded)
+    lipschitz, model_free, model_based = answers(recorded)
     assert lipschitz.finding.endswith("holds.")
-    assert lipschitz.detail.endswith("Nothing must change.")
-    assert "divid" in model_based.detail
+    assert "Coq proves" in lipschitz.detail
+    assert "Coq" not in answers(recorded | {"4.5": Verdict.SUPPORTED})[2].detail
+    assert not re.search(r"[A-I]\.\d|_", lipschitz.detail + model_free.detail + model_based.detail)
     assert "false as written" in answers(recorded | {"4.1.ii": Verdict.REFUTED})[0].finding
     assert answers({"4.1.i": Verdict.PROVED}) == []
 
@@ -153,6 +156,43 @@ def test_json_says_what_each_verdict_rests_on(pzrl):
     assert {"theorem", "scope"} <= erratum["correction"]["formal"].keys()
     assert {control["refuted"] for control in erratum["correction"]["controls"]} == {True}
     assert "Coq was not run" in document["proofs"]
+
+
+def line_at(place):
+    path, line = place.split(":")
+    return (ROOT / path).read_text(encoding="utf-8").splitlines()[int(line) - 1].strip()
+
+
+def test_json_lists_the_hypotheses_and_where_each_part_lives(pzrl):
+    [erratum] = pzrl("explain", "B.4", "--json").json["claims"]
+    assert "Assumption 2.2" in erratum["hypotheses"][0]
+    starts = ['id="B.4",', "def bias_span(", "def span_exceeds(", "def test_lemma_B_4_as_printed_"]
+    for place, start in zip(erratum["source"], starts, strict=False):
+        assert line_at(place).startswith(start)
+    lines = list(map(line_at, source(select(["B.4.corrected"])[0])))
+    assert lines[0] == 'id="B.4.corrected",'
+    assert lines[-2].startswith("def test_lemma_B_4_corrected_")
+    assert lines[-1].startswith("Definition B_4_corrected ")
+
+
+def test_every_part_of_every_claim_is_found():
+    for claim in with_corrections():
+        expected = {
+            "claim": True,
+            "measure": claim.searches,
+            "certificate": any(search.certify for search in claim.searches),
+            "Coq statement": claim.formal,
+        }
+        assert {part for part in expected if expected[part]} <= set(source(claim).values()), (
+            claim.id
+        )
+        assert not claim.formal or claim.hypotheses, claim.id
+
+
+def test_an_installed_package_lists_no_property_test(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "tests/properties", tmp_path / "tests/properties")  # another package's
+    monkeypatch.setattr("theory_checks.report.source.ROOT", tmp_path)
+    assert "property test" not in source(select(["B.4"])[0]).values()
 
 
 def test_the_default_view_fits_a_screen(capsys, monkeypatch):

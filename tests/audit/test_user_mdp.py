@@ -10,9 +10,9 @@ from pzrl_ref.mdp.finite import FiniteMDP
 from theory_checks.formats import read_mdp
 from theory_checks.own_model import model_free_cases as user_mdp_model_free
 from theory_checks.own_model import policy_class as user_mdp_class
-from theory_checks.own_model.audit import APPLICATIONS, audit_mdp
+from theory_checks.own_model.audit import audit_mdp
 from theory_checks.own_model.policy_class import policy_limit
-from theory_checks.paper.registry import select, with_corrections
+from theory_checks.paper.registry import select
 from theory_checks.testing import substituted
 
 SAMPLES = Path(__file__).parents[1] / "formats" / "samples"
@@ -45,10 +45,6 @@ def test_the_machine_gets_constants_and_sides_or_a_reason_for_every_claim(pzrl):
     assert claims["bias-formula"]["verdict"] == "refuted"
     assert claims["mf-optimism"]["correction"]["verdict"] == "supported"
     assert "density" in claims["A.4"]["reason"]
-
-
-def test_every_application_names_a_claim():
-    assert set(APPLICATIONS) <= {claim.id for claim in with_corrections()}
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 from typing import Any, Generic, Literal, Self, TypeAlias, TypeVar
 
 from hypothesis.strategies import SearchStrategy
@@ -118,7 +118,8 @@ class Search(Generic[Instance]):
     """One family of instances on which a claim is tried."""
 
     name: str
-    strategy: SearchStrategy[Instance]
+    strategy: SearchStrategy[Instance] | None = None
+    """Without one only the examples are tried, which is all that an erratum needs."""
     measure: Callable[[Instance], Sides | None]
     """Both sides, computed by `pzrl_ref`; None if the instance does not meet the hypotheses."""
     cases: int = 60
@@ -130,11 +131,31 @@ class Search(Generic[Instance]):
     controls: tuple[Control[Instance], ...] = ()
 
 
+class Units(Enum):
+    """How a claim's sides change with the rewards: not at all, as a gap does, or as a gain does."""
+
+    NONE = auto()
+    DIFFERENCE = auto()
+    LEVEL = auto()
+
+
+@dataclass(frozen=True)
+class Application:
+    """How a claim is tried on a user's model."""
+
+    given: Enum
+    """What the model gives to the measure."""
+    units: Units = Units.NONE
+    measure: Callable[[Any], Any] | None = None
+    """By default, the measure and certificate are those of the claim's first search."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Claim:
     """A statement in our own words, and the means to check it.
 
-    In the registry, a correction takes its claim's `kind`, `place` and `accounting`.
+    In the registry, a correction takes its claim's `kind`, `place` and `accounting`, and its
+    `code` and `on_model` unless it has its own.
     """
 
     id: str
@@ -174,5 +195,5 @@ class Claim:
     """Where the paper makes a statement that has no number."""
     accounting: bool = False
     """It bounds what the paper's formulas cost, so a variant can break it and still be sound."""
-    on_model: str = ""
-    """Why it does not apply to a user's finite MDP."""
+    on_model: Application | str = ""
+    """How it applies to a user's finite MDP, or why it does not."""

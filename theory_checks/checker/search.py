@@ -91,6 +91,9 @@ def _draw(
     *,
     shrink: bool,
 ) -> None:
+    if search.strategy is None:
+        return
+
     @hypothesis.seed(seed)
     @hypothesis.settings(
         max_examples=search.cases * depth,

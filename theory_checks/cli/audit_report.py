@@ -10,12 +10,12 @@ from rich.text import Text
 from theory_checks.audit import audit
 from theory_checks.checker.cause import Weight
 from theory_checks.checker.claim import Claim, Verdict
-from theory_checks.checker.document import entry
 from theory_checks.checker.verdicts import Budget, Finding
 from theory_checks.cli.output import console, note, print_json, print_table, progress
 from theory_checks.paper.registry import all_causes, all_claims
 from theory_checks.proofs.record import record_sentence
 from theory_checks.report.answer import answers, errata_by_cause
+from theory_checks.report.document import entry
 from theory_checks.report.sections import sections
 from theory_checks.report.summary import format_controls, format_tightness, headline
 

@@ -3,17 +3,24 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 from pzrl_ref.errors import InvalidInputError, require_integer
 from pzrl_ref.markov import OutOfReachError
 from pzrl_ref.mdp.finite import FiniteMDP, Objective
-from theory_checks.checker.claim import Claim, Sides, Verdict, worst
+from theory_checks.checker.claim import Application, Claim, Sides, Units, Verdict, worst
 from theory_checks.checker.derivation import Certificate
 from theory_checks.checker.verdicts import Budget, depth_of
-from theory_checks.own_model import chain_cases as user_mdp_cases
-from theory_checks.own_model import model_free_cases as user_mdp_model_free
+from theory_checks.own_model import model_free_cases
 from theory_checks.own_model.accuracy import Errors
-from theory_checks.own_model.chain_cases import MAX_EXACT_STATES, Case, InapplicableError, Units
+from theory_checks.own_model.chain_cases import (
+    INSTANCES,
+    MAX_EXACT_STATES,
+    Case,
+    InapplicableError,
+    pairs,
+)
 from theory_checks.own_model.inspection import Solution, solve
 from theory_checks.own_model.policy_class import (
     Constants,
@@ -23,8 +30,7 @@ from theory_checks.own_model.policy_class import (
     action_names,
     prepare,
 )
-
-APPLICATIONS = {**user_mdp_cases.APPLICATIONS, **user_mdp_model_free.APPLICATIONS}
+from theory_checks.paper.user_models import Given
 
 _RELATIVE_ROUNDING = 1e-14
 
@@ -139,27 +145,41 @@ def _entry(claim: Claim, subject: Subject) -> Entry:
     return replace(entry, correction=correction)
 
 
-def _out_of_scope(claim: Claim, subject: Subject) -> str:
-    reasons = [claim.on_model or "It has no test on a user's model; see `pzrl audit`."]
+def _out_of_scope(claim: Claim, reason: str, subject: Subject) -> str:
+    reason = reason or "It has no test on a user's model; see `pzrl audit`."
     if isinstance(subject.certified, Obstacle) and "2.2" in "".join(claim.hypotheses):
-        reasons.append(subject.certified.reason)
-    return " ".join(reasons)
+        return f"{reason} {subject.certified.reason}"
+    return reason
+
+
+def _cases(claim: Claim, application: Application, subject: Subject) -> Iterable[Case]:
+    given = application.given
+    measure: Callable[[Any], Any] = application.measure or claim.searches[0].measure
+    if given in INSTANCES:
+        too_large = given is Given.CHAINS and subject.mdp.n_states > MAX_EXACT_STATES
+        certify = None if application.measure or too_large else claim.searches[0].certify
+        return (
+            Case(policies, measure(instance), partial(certify, instance) if certify else None)
+            for policies, instance in INSTANCES[given](subject)
+        )
+    if given is Given.POLICY_CLASS:
+        return pairs(subject, measure)
+    if given is Given.PROBLEM:
+        return model_free_cases.on_states(subject, measure)
+    return model_free_cases.on_runs(subject, measure, corrected=given is Given.CORRECTED_RUNS)
 
 
 def _tried(claim: Claim, subject: Subject) -> Entry:
-    if claim.id not in APPLICATIONS:
-        raise InapplicableError(_out_of_scope(claim, subject))
-    application = APPLICATIONS[claim.id]
-    needs_rewards = (
-        application.units is not Units.NONE or claim.id in user_mdp_model_free.APPLICATIONS
-    )
-    if needs_rewards and subject.original.objective is None:
+    if isinstance(application := claim.on_model, str):
+        raise InapplicableError(_out_of_scope(claim, application, subject))
+    of_the_agent = application.given in (Given.PROBLEM, Given.RUNS, Given.CORRECTED_RUNS)
+    if (of_the_agent or application.units is not Units.NONE) and not subject.original.objective:
         raise InapplicableError("It is about rewards, and the model has none.")
     scale = 1.0 if application.units is Units.NONE else subject.units.scale
     error = _error_of_a_side(subject, application.units)
-    if application.units is Units.DIFFERENCE and claim.id in user_mdp_model_free.APPLICATIONS:
-        error *= subject.depth * user_mdp_model_free.RUN_HORIZON  # a regret adds up T gaps
-    entry, case, sides = _tally(claim.id, application.cases(subject))
+    if application.units is Units.DIFFERENCE and of_the_agent:
+        error *= subject.depth * model_free_cases.RUN_HORIZON  # a regret adds up T gaps
+    entry, case, sides = _tally(claim.id, _cases(claim, application, subject))
     offset = subject.units.offset if application.units is Units.LEVEL else 0.0
     slack = -abs(sides.right - sides.left) if sides.equality else sides.right - sides.left
     worst_case = WorstCase(

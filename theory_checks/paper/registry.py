@@ -2,11 +2,14 @@
 
 import difflib
 import importlib
+import inspect
 import pkgutil
 import re
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from pzrl_ref.errors import InvalidInputError
@@ -49,6 +52,7 @@ def _with_correction(claim: Claim) -> Claim:
         kind=claim.kind,
         place=claim.place,
         accounting=claim.accounting,
+        code=claim.correction.code or claim.code,
         on_model=claim.correction.on_model or claim.on_model,
     )
     return replace(claim, correction=correction)
@@ -66,9 +70,22 @@ def all_causes() -> tuple[Cause, ...]:
     return tuple(sorted(found, key=lambda cause: list(Weight).index(cause.weight)))
 
 
+@cache
+def _modules() -> list[ModuleType]:
+    found = pkgutil.walk_packages(paper.__path__, f"{paper.__name__}.")
+    return [importlib.import_module(module.name) for module in found]
+
+
 def _collected(name: str) -> list[Any]:
-    modules = pkgutil.walk_packages(paper.__path__, f"{paper.__name__}.")
-    return [each for m in modules for each in getattr(importlib.import_module(m.name), name, ())]
+    return [each for module in _modules() for each in getattr(module, name, ())]
+
+
+def declaring_file(claim_id: str) -> Path | None:
+    """That of a correction is its claim's."""
+    for module in _modules():
+        if any(c.id == claim_id.removesuffix(".corrected") for c in getattr(module, "CLAIMS", ())):
+            return Path(inspect.getfile(module))
+    return None
 
 
 def with_corrections() -> list[Claim]:

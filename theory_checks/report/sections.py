@@ -7,6 +7,7 @@ from theory_checks.checker.derivation import Certificate, Proof
 from theory_checks.checker.verdicts import Finding, SearchResult
 from theory_checks.paper.dependencies import dependents
 from theory_checks.paper.registry import all_causes
+from theory_checks.report.source import source
 from theory_checks.report.summary import BASES, format_tightness
 
 IMPACTS = {
@@ -44,6 +45,7 @@ def sections(claim: Claim, finding: Finding) -> list[Section]:
         Section("Gaps in the paper's proof", claim.gaps),
         Section("The paper's proof uses", (", ".join(claim.uses),) if claim.uses else ()),
         Section("Code", tuple(f"{item.__module__}.{item.__qualname__}" for item in claim.code)),
+        Section("Source", tuple(f"{place} ({part})" for place, part in source(claim).items())),
     ]
     return [section for section in found if section.lines]
 
@@ -66,7 +68,9 @@ def _basis(finding: Finding) -> tuple[str, ...]:
     if not (formal := finding.formal):
         return (BASES[finding.basis],)
     extent = "" if formal.whole else ", which covers a part"
-    return (BASES[finding.basis], f"Coq's theorem {formal.theorem}{extent}. Scope: {formal.scope}")
+    applied = [f"It is applied to a concrete case in {formal.instance}."] if formal.instance else []
+    theorem = f"Coq's theorem {formal.theorem}{extent}. Scope: {formal.scope}"
+    return (BASES[finding.basis], theorem, *applied)
 
 
 def _steps(proof: Proof | None) -> tuple[str, ...]:

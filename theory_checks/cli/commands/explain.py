@@ -14,7 +14,7 @@ def command(
     seed: SeedOption = 0,
     json: JsonFlag = False,
 ) -> None:
-    """Show a claim's statement, code, evidence and correction."""
+    """Show a claim's statement, hypotheses, evidence, correction and source."""
     from theory_checks.audit import audited
     from theory_checks.checker.verdicts import judge
     from theory_checks.cli.audit_report import document, print_explanation

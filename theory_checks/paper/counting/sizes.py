@@ -99,9 +99,7 @@ CLAIMS = (
         searches=(
             Search(
                 name="ladders of policies",
-                strategy=_FINITE_CLASSES,
                 measure=partial(centres, factor=lambda x: 2 ** (x.d_z + 1)),
-                cases=10,
                 examples=(Sizes(64, model_based=False),),
                 certify=lambda x: exact.too_many_centres(x.horizon, int(x.d_eff)),
             ),
@@ -138,9 +136,7 @@ CLAIMS = (
         searches=(
             Search(
                 name=_SIZES,
-                strategy=_FINITE_CLASSES,
                 measure=partial(cells_down_to_the_last_level, factor=lambda d: 2),
-                cases=10,
                 examples=(Sizes(33),),
                 certify=lambda x: exact.too_many_cells(x.horizon, x.d_S),
             ),

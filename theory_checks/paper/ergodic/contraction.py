@@ -10,8 +10,18 @@ from hypothesis import strategies as st
 from pzrl_ref.constants import m_star
 from pzrl_ref.markov import distance_to_stationarity, dobrushin, total_variation
 from pzrl_ref.spaces import Matrix, Vector
-from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict
+from theory_checks.checker.claim import (
+    Application,
+    Claim,
+    Control,
+    Formal,
+    Search,
+    Sides,
+    Verdict,
+)
 from theory_checks.paper.ergodic.controls import M_STAR_IS_1, M_STAR_LESS_1, without_factor
+from theory_checks.paper.ergodic.solved import law_of
+from theory_checks.paper.user_models import Given
 from theory_checks.strategies.chains import (
     ErgodicChain,
     distributions,
@@ -20,7 +30,12 @@ from theory_checks.strategies.chains import (
 )
 from theory_checks.strategies.tight import LADDER, LAZY_COIN
 
-ERGODICITY = "Assumption 2.2, with constants C and α"
+ERGODICITY = "Assumption 2.2, with constants C and α, on any state space"
+NEEDS_C = (
+    "C ≥ 1, which the paper lacks. Any two states force it. With one state the statement is false "
+    "without it (see the evidence), unless m* is read as at least 1, as Coq and the code read it."
+)
+_CLIPPED = "m* is read as at least 1. That matters only with one state, where the left side is 0."
 
 _LEAST_CONTRACTION = 1e-3
 _NEGLIGIBLE_TAIL = 1e-7
@@ -101,6 +116,17 @@ def summed_distances(case: TwoStarts) -> Sides | None:
     return Sides(total, bound, informative=initial > 0, error=1e-9 + _NEGLIGIBLE_TAIL * total)
 
 
+def _at_m_star(chain: ErgodicChain) -> Sides | None:
+    """With m = m*, at the last time before the third block of m steps ends."""
+    m = m_star(chain.C, chain.alpha)
+    return converse(Contracting(chain.P, m, 3 * m - 1))
+
+
+def _from_rarest_and_commonest(chain: ErgodicChain) -> Sides | None:
+    starts = np.eye(len(chain.P))[law_of(chain).argsort()[[0, -1]]]
+    return summed_distances(TwoStarts(chain, *starts))
+
+
 CLAIMS = (
     Claim(
         id="B.1.i",
@@ -110,7 +136,7 @@ CLAIMS = (
         "starts are within 2α in total variation.",
         formula=r"\|p_\phi^{(i)}(s,\cdot)-p_\phi^{(i)}(s',\cdot)\|_{TV}\leq 2\alpha,"
         r"\quad i\geq m^*",
-        hypotheses=(ERGODICITY,),
+        hypotheses=(ERGODICITY, _CLIPPED),
         code=(m_star, dobrushin),
         searches=(
             Search(
@@ -122,11 +148,11 @@ CLAIMS = (
                 controls=(M_STAR_IS_1, M_STAR_LESS_1),
             ),
         ),
+        on_model=Application(Given.CHAINS),
         formal=Formal(
             statement="ergodic.Statements.B_1_i",
             theorem="ergodic.Contraction.contraction",
             instance="ergodic.Instances.two_steps_contract",
-            scope="The whole statement, on any state space.",
         ),
         recorded=Verdict.PROVED,
     ),
@@ -138,11 +164,14 @@ CLAIMS = (
         "2.2 holds with C = 2/α′ and α = α′^(1/m).",
         formula=r"\|\mu^{(t)}_{\phi,p,s}-\mu^{(\infty)}_{\phi,p}\|_{TV}\leq"
         r"\frac{2}{\alpha'}\,(\alpha')^{t/m}",
-        hypotheses=("Any two rows of the m-step kernel are within 2α′", "0 < α′ < 1"),
+        hypotheses=(
+            "Any two rows of the m-step kernel are within 2α′, for some m ≥ 1",
+            "0 < α′ < 1, which the paper lacks. Otherwise 2/α′ and α′^(1/m) are no constants of "
+            "Assumption 2.2, and the statement has no meaning.",
+        ),
         code=(distance_to_stationarity, dobrushin),
         uses=("I.6",),
         gaps=(
-            "The range of α′ is not stated; the conclusion needs 0 < α′ < 1.",
             "The proof takes the stationary law as given. Its existence follows from the same "
             "contraction, by Banach's fixed-point theorem.",
         ),
@@ -164,11 +193,11 @@ CLAIMS = (
                 ),
             ),
         ),
+        on_model=Application(Given.CHAINS, measure=_at_m_star),
         formal=Formal(
             statement="ergodic.Statements.B_1_ii",
             theorem="ergodic.Converse.contraction_gives_ergodicity",
             instance="ergodic.Instances.one_contracting_step_suffices",
-            scope="The whole statement, on any state space.",
         ),
         recorded=Verdict.PROVED,
     ),
@@ -180,7 +209,7 @@ CLAIMS = (
         "over all times, come to at most m*/(1 − α) times the distance between their initial laws.",
         formula=r"\sum_{i\geq 0}\|\mu_1^{(i)}-\mu_2^{(i)}\|_{TV}\leq"
         r"\frac{m^*}{1-\alpha}\,\|\mu_1^{(0)}-\mu_2^{(0)}\|_{TV}",
-        hypotheses=(ERGODICITY,),
+        hypotheses=(ERGODICITY, _CLIPPED),
         code=(m_star, total_variation),
         uses=("B.1", "I.6"),
         searches=(
@@ -199,11 +228,11 @@ CLAIMS = (
                 ),
             ),
         ),
+        on_model=Application(Given.CHAINS, measure=_from_rarest_and_commonest),
         formal=Formal(
             statement="ergodic.Statements.B_2",
             theorem="ergodic.Contraction.summed_distances",
             instance="ergodic.Instances.two_copies_meet",
-            scope="The whole statement, on any state space.",
         ),
         recorded=Verdict.PROVED,
     ),

@@ -31,7 +31,7 @@ CLAIMS = (
         statement="From every state, the expected reward averaged over T steps tends to the mean "
         "of the reward under the stationary law.",
         formula=r"\lim_T\frac{1}{T}\sum_{t<T}P^t r(s)=\int r\,d\mu^{(\infty)}",
-        hypotheses=("Assumption 2.2",),
+        hypotheses=("Assumption 2.2, on any state space", "The reward is bounded and measurable"),
         code=(gain, stationary),
         searches=(
             Search(
@@ -51,7 +51,6 @@ CLAIMS = (
             statement="ergodic.Statements.stationary_law",
             theorem="ergodic.Bias.stationary_law_holds",
             instance="ergodic.Instances.the_gain_is_three_quarters",
-            scope="The whole statement, on any state space.",
         ),
         recorded=Verdict.PROVED,
     ),

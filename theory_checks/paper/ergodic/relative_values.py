@@ -1,18 +1,31 @@
 """The series for the relative value function, and Lemmas B.4 and B.6 on spans."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from pzrl_ref.constants import m_star
 from pzrl_ref.markov import bias, evaluation_iterates, gain, span, stationary
 from pzrl_ref.spaces import Vector
-from theory_checks.checker.claim import Claim, Control, Formal, Impact, Search, Sides, Verdict
+from theory_checks.checker.claim import (
+    Application,
+    Claim,
+    Control,
+    Formal,
+    Impact,
+    Search,
+    Sides,
+    Units,
+    Verdict,
+)
 from theory_checks.checker.derivation import Certificate
 from theory_checks.paper.ergodic import relative_values_exact as exact
-from theory_checks.paper.ergodic.contraction import ERGODICITY
+from theory_checks.paper.ergodic.contraction import ERGODICITY, NEEDS_C
 from theory_checks.paper.ergodic.controls import M_STAR_IS_1, without_factor
+from theory_checks.paper.ergodic.one_state_exact import why_C_is_at_least_1
 from theory_checks.paper.ergodic.solved import bias_of, gain_of, law_of
+from theory_checks.paper.user_models import Given
 from theory_checks.strategies.chains import ErgodicChain, ergodic_chains
 from theory_checks.strategies.tight import LADDER, LAZY_COIN, SLOW_COIN
 
@@ -102,10 +115,6 @@ def _mixing_time(chain: ErgodicChain) -> float:
     return 1 / (1 - chain.alpha)
 
 
-_REWARD_SPAN = (
-    "The factor sp(r) is provably unnecessary: rewards lie in [0, 1], so it is at most 1."
-)
-
 CLAIMS = (
     Claim(
         id="bias-formula",
@@ -123,6 +132,7 @@ CLAIMS = (
         consequence="The series for h has the wrong sign. It is the negative of a solution, so it "
         "fails whenever the policy's reward is not constant. The proofs need only that some h "
         "solves the equation, and its span, which the sign does not change.",
+        on_model=Application(Given.CHAINS, Units.DIFFERENCE),
         formal=Formal(
             statement="ergodic.Statements.bias_formula_false",
             theorem="ergodic.TwoStates.printed_series_fails",
@@ -153,7 +163,6 @@ CLAIMS = (
                 statement="ergodic.Statements.bias_formula_corrected",
                 theorem="ergodic.Bias.series_solves_poisson",
                 instance="ergodic.Instances.the_bias_is_plus_or_minus_one",
-                scope="The whole statement, on any state space.",
             ),
             recorded=Verdict.PROVED,
         ),
@@ -180,6 +189,7 @@ CLAIMS = (
             "The bound on the span doubles. The proofs of Lemma D.1 and Proposition G.1 use it, "
             "but both statements hold as printed, by a sharper argument. No regret rate changes."
         ),
+        on_model=Application(Given.CHAINS, Units.DIFFERENCE),
         formal=Formal(
             statement="ergodic.Statements.B_4_false",
             theorem="ergodic.TwoStates.bias_span_fails",
@@ -192,7 +202,6 @@ CLAIMS = (
             "sp(r) / (1 − α).",
             formula=r"\mathrm{sp}(h)\leq\frac{C\,\mathrm{sp}(r)}{1-\alpha}",
             hypotheses=(ERGODICITY,),
-            code=(bias, span),
             uses=("I.6",),
             searches=_on_chains(
                 corrected_bias_span,
@@ -200,12 +209,10 @@ CLAIMS = (
                 without_factor("C", corrected_bias_span, lambda chain: chain.C),
                 without_factor("1/(1 − α)", corrected_bias_span, _mixing_time),
             ),
-            unnecessary=(_REWARD_SPAN,),
             formal=Formal(
                 statement="ergodic.Statements.B_4_corrected",
                 theorem="ergodic.Bias.bias_span_corrected",
                 instance="ergodic.Instances.its_span_is_at_most_two",
-                scope="The whole statement, on any state space.",
             ),
             recorded=Verdict.PROVED,
         ),
@@ -217,7 +224,7 @@ CLAIMS = (
         statement="Every iterate of V ← r + PV, started from 0, has span at most "
         "sp(r) (m* + 1)(2 − α) / (1 − α).",
         formula=r"\mathrm{sp}(V_i^\phi)\leq\mathrm{sp}(r)\,(m^*+1)\,\frac{2-\alpha}{1-\alpha}",
-        hypotheses=(ERGODICITY,),
+        hypotheses=(ERGODICITY, NEEDS_C),
         code=(evaluation_iterates, bias, m_star, span),
         uses=("B.1", "I.6"),
         gaps=(
@@ -227,16 +234,12 @@ CLAIMS = (
         searches=_on_chains(
             iterate_span, M_STAR_IS_1, without_factor("1/(1 − α)", iterate_span, _mixing_time)
         ),
-        unnecessary=(
-            "The factor 2 − α and one of the two + 1 in m* + 1 are provably unnecessary: by Lemma "
-            "B.1, sp(P^t r) ≤ α^⌊t/m*⌋ sp(r), and these sum to m* sp(r) / (1 − α).",
-            _REWARD_SPAN,
-        ),
+        evidence=partial(why_C_is_at_least_1, "B.6"),
+        on_model=Application(Given.CHAINS, Units.DIFFERENCE),
         formal=Formal(
             statement="ergodic.Statements.B_6",
             theorem="ergodic.Bias.evaluation_span",
             instance="ergodic.Instances.evaluation_stays_flat",
-            scope="The whole statement, on any state space.",
         ),
         recorded=Verdict.PROVED,
     ),

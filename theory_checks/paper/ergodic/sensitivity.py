@@ -1,7 +1,8 @@
 """Proposition B.3 and Theorem 4.1: how the stationary law and the gain move with the policy."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 from typing import Any, TypeAlias
 
@@ -15,10 +16,27 @@ from pzrl_ref.mdp.finite import Actions, kappa
 from pzrl_ref.policies.classes import tabular_policy
 from pzrl_ref.policies.metrics import Metric, PolicySpace, SupMetric, WeightedMetric, table_distance
 from pzrl_ref.spaces import Matrix, Point, Vector
-from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict, worst
-from theory_checks.paper.ergodic.contraction import ERGODICITY
-from theory_checks.paper.ergodic.controls import M_STAR_IS_1, M_STAR_LESS_1, without_factor
+from theory_checks.checker.claim import (
+    Application,
+    Claim,
+    Control,
+    Formal,
+    Search,
+    Sides,
+    Units,
+    Verdict,
+    worst,
+)
+from theory_checks.paper.ergodic.contraction import ERGODICITY, NEEDS_C
+from theory_checks.paper.ergodic.controls import (
+    M_STAR_IS_1,
+    M_STAR_LESS_1,
+    TERMS_OF_L_J,
+    without_factor,
+)
+from theory_checks.paper.ergodic.one_state_exact import why_C_is_at_least_1
 from theory_checks.paper.ergodic.solved import gain_of, law_of
+from theory_checks.paper.user_models import Given
 from theory_checks.strategies.chains import LipschitzMDP, distributions, lipschitz_mdps
 from theory_checks.strategies.mixtures import CertifiedMixture, mixture_mdps
 from theory_checks.strategies.tight import DETOUR, ONE_WAY_IN, PAID_ACTION, TILTED_COIN
@@ -60,6 +78,10 @@ def gains_in_weighted_metric(model: LipschitzMDP, nu: Vector) -> Comparisons:
     least_kappa = kappa(map(model.mdp.chain, model.policies), nu)
     L = L_J_weighted(model.mdp.L_r, model.mdp.L_p, model.C, model.alpha, least_kappa)
     return _gain_differences(model, _metric(model, nu), L)
+
+
+def _under_uniform_weights(model: LipschitzMDP) -> Comparisons:
+    return gains_in_weighted_metric(model, np.full(model.mdp.n_states, 1 / model.mdp.n_states))
 
 
 def stationary_laws(model: LipschitzMDP) -> Comparisons:
@@ -121,26 +143,14 @@ def _furthest_laws(model: LipschitzMDP) -> Sides | None:
     return _worst(stationary_laws(model))
 
 
-def _faulty_L_J(
-    description: str, faulty: Callable[[float, float, float, float], float]
-) -> Control[Any]:
-    return Control(f"L_J without {description}", using={L_J: faulty})
-
-
 def _at_the_last_state(metric: WeightedMetric[int], first: Matrix, second: Matrix) -> Vector:
     return metric.action_distance(first, second)[..., -1]
 
 
-_LIPSCHITZ = "Assumption 2.1, with constants L_r and L_p"
+_ASSUMED = ("Assumption 2.1, with L_r and L_p, and rewards in [0, 1]", ERGODICITY, NEEDS_C)
+_FINITE = "Policies are measurable, and the class is bounded in the weighted metric"
 _EXAMPLES = (PAID_ACTION, TILTED_COIN, DETOUR, ONE_WAY_IN)
 _PAID_ON_A_LINE = CertifiedMixture(((1.0,),), (((1.0,),),), ((0.0, 1.0),), ((0.0,), (0.5,)))
-_TERMS_OF_L_J = (
-    _faulty_L_J("L_r", lambda L_r, L_p, C, alpha: L_J(0, L_p, C, alpha)),
-    _faulty_L_J("its term in L_p", lambda L_r, L_p, C, alpha: L_r),
-    _faulty_L_J("1/(1 − α)", lambda L_r, L_p, C, alpha: L_J(L_r, L_p * (1 - alpha), C, alpha)),
-    M_STAR_IS_1,
-    M_STAR_LESS_1,
-)
 _PLAIN_MEAN: Control[Any] = Control(
     "the sup metric takes the mean over the states",
     using={SupMetric.between: lambda metric, a, b: metric.action_distance(a, b).mean(axis=-1)},
@@ -159,7 +169,7 @@ CLAIMS = (
         "distance between their actions, where L_J = L_r + m* L_p / (2(1 − α)).",
         formula=r"|J(\phi_1)-J(\phi_2)|\leq\left(L_r+\frac{m^*L_p}{2(1-\alpha)}\right)"
         r"\rho_{\Phi,\infty}(\phi_1,\phi_2)",
-        hypotheses=(_LIPSCHITZ, ERGODICITY, "Rewards lie in [0, 1]"),
+        hypotheses=(*_ASSUMED, "The class is bounded in the sup metric"),
         code=(L_J, gain, SupMetric),
         uses=("B.3", "I.6"),
         searches=(
@@ -169,7 +179,7 @@ CLAIMS = (
                 measure=lambda model: _worst(gains_in_sup_metric(model)),
                 cases=20,
                 examples=_EXAMPLES,
-                controls=(*_TERMS_OF_L_J, _PLAIN_MEAN),
+                controls=(*TERMS_OF_L_J, M_STAR_LESS_1, _PLAIN_MEAN),
             ),
             Search(
                 name="mixture MDPs",
@@ -179,11 +189,12 @@ CLAIMS = (
                 examples=(_PAID_ON_A_LINE,),
             ),
         ),
+        evidence=partial(why_C_is_at_least_1, "4.1"),
+        on_model=Application(Given.POLICY_CLASS, Units.DIFFERENCE, gains_in_sup_metric),
         formal=Formal(
             statement="ergodic.Statements.Theorem_4_1_i",
             theorem="ergodic.Lipschitz.gain_lipschitz",
             instance="ergodic.Instances.gains_are_close",
-            scope="The whole statement, on any state space.",
         ),
         recorded=Verdict.PROVED,
     ),
@@ -194,7 +205,11 @@ CLAIMS = (
         statement="If every stationary law is at most κν, the gains of two policies of the class "
         "differ by at most κ L_J times the mean distance between their actions under ν.",
         formula=r"|J(\phi_1)-J(\phi_2)|\leq\kappa\,L_{J,\infty}\,\rho_{\Phi,\nu}(\phi_1,\phi_2)",
-        hypotheses=(_LIPSCHITZ, ERGODICITY, "Every stationary law of the class is at most κν"),
+        hypotheses=(
+            *_ASSUMED,
+            "Every stationary law is at most κν, for a law ν and κ > 0",
+            _FINITE,
+        ),
         code=(L_J_weighted, gain, kappa, WeightedMetric),
         uses=("B.3", "I.6"),
         searches=(
@@ -207,7 +222,8 @@ CLAIMS = (
                     (each, np.ones(each.mdp.n_states) / each.mdp.n_states) for each in _EXAMPLES
                 ),
                 controls=(
-                    *_TERMS_OF_L_J,
+                    *TERMS_OF_L_J,
+                    M_STAR_LESS_1,
                     Control(
                         "the bound without its factor κ",
                         using={L_J_weighted: lambda *given: L_J(*given[:4])},
@@ -223,11 +239,12 @@ CLAIMS = (
                 examples=(_PAID_ON_A_LINE,),
             ),
         ),
+        evidence=partial(why_C_is_at_least_1, "4.1"),
+        on_model=Application(Given.POLICY_CLASS, Units.DIFFERENCE, _under_uniform_weights),
         formal=Formal(
             statement="ergodic.Statements.Theorem_4_1_ii",
             theorem="ergodic.Lipschitz.gain_lipschitz_weighted",
             instance="ergodic.Instances.gains_are_close_in_the_mean",
-            scope="The whole statement, on any state space, for distances that are finite.",
         ),
         recorded=Verdict.PROVED,
     ),
@@ -240,7 +257,7 @@ CLAIMS = (
         "largest distance.",
         formula=r"\|\mu^{(\infty)}_{\phi_1}-\mu^{(\infty)}_{\phi_2}\|_{TV}\leq"
         r"\frac{m^*L_p}{1-\alpha}\,\rho_{\Phi,\mu_{\phi_1}}(\phi_1,\phi_2)",
-        hypotheses=("Assumption 2.1 (ii), with constant L_p", ERGODICITY),
+        hypotheses=("Assumption 2.1 (ii), with constant L_p", ERGODICITY, NEEDS_C, _FINITE),
         code=(stationary, m_star, total_variation, WeightedMetric),
         uses=("B.2",),
         gaps=(
@@ -264,11 +281,12 @@ CLAIMS = (
                 ),
             ),
         ),
+        evidence=partial(why_C_is_at_least_1, "B.3"),
+        on_model=Application(Given.POLICY_CLASS, measure=stationary_laws),
         formal=Formal(
             statement="ergodic.Statements.B_3",
             theorem="ergodic.Lipschitz.sensitivity",
             instance="ergodic.Instances.stationary_laws_are_close",
-            scope="The whole statement, on any state space, for distances that are finite.",
         ),
         recorded=Verdict.PROVED,
     ),

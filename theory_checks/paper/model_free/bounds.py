@@ -71,19 +71,15 @@ def suboptimality_bound(z: ZoomingConstants, k: ModelFreeConstants) -> float:
     return z.c_z1 * plays_factor(k) * in_levels + k.horizon / math.exp2(levels)
 
 
-def active_bound(z: ZoomingConstants, k: ModelFreeConstants) -> float:
-    """The active policies: in the levels, near the optimum, and those with a still smaller ball."""
+def episode_bound(z: ZoomingConstants, k: ModelFreeConstants) -> float:
+    """Lemma G.2, corrected. Active policies lie in a level, near the optimum, or in a tiny ball."""
     levels = constants.gap_levels(k.horizon, z.d_eff)
-    return (
+    active = (
         z.c_z1 * sum(math.exp2(i * z.d_z) for i in range(1, levels + 1))
         + z.c_z2 * math.exp2(levels * z.d_z)
         + math.pow(k.horizon, z.d_z / z.d_eff) / plays_factor(k)
     )
-
-
-def episode_bound(z: ZoomingConstants, k: ModelFreeConstants) -> float:
-    """Lemma G.2, corrected."""
-    return active_bound(z, k) * (1 + math.ceil(math.log2(k.horizon)))
+    return active * (1 + math.ceil(math.log2(k.horizon)))
 
 
 def fluctuation_bound(episodes: float, delta: float, k: ModelFreeConstants) -> float:

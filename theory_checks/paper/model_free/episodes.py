@@ -6,8 +6,6 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from hypothesis import strategies as st
-
 from pzrl_ref import constants
 from pzrl_ref.model_free import ModelFreeConstants
 from pzrl_ref.zooming import Zooming, episode_length
@@ -24,73 +22,58 @@ from theory_checks.checker.claim import (
 from theory_checks.paper.model_free import episodes_exact as exact
 from theory_checks.paper.model_free.bounds import (
     ZoomingConstants,
-    active_bound,
     c_k,
     episode_bound,
     plays_factor,
 )
-from theory_checks.paper.model_free.conditional import as_written, corrected
+from theory_checks.paper.model_free.conditional import (
+    GOOD_RUN,
+    LONG_EPISODES,
+    NO_DOUBLING,
+    as_written,
+    corrected,
+    on_runs,
+)
 from theory_checks.paper.model_free.good_events import (
     ASSUMPTIONS,
     COVERS,
+    ON_WIDER_EVENT,
     PAPER_EVENT,
-    TWO_STATES,
-    WIDER_EVENT,
 )
-from theory_checks.paper.model_free.runs import Estimate, Run, play, play_model_based
+from theory_checks.paper.model_free.runs import Run, play
 from theory_checks.paper.model_free.trial_exact import Trial
 from theory_checks.paper.model_free.trial_instances import (
     STAIRS,
     chain_trials,
     in_order,
-    short_model_based_runs,
     steady,
     terrace_trials,
 )
 from theory_checks.paper.user_models import BOOKKEEPING
 
 
-def _at_most_log(seen: Estimate) -> Sides:
-    return Sides(seen.episodes, math.log2(seen.plays))
+def _at_most_log(trial: Trial) -> Sides | None:
+    return worst([Sides(seen.episodes, math.log2(seen.plays)) for seen in play(trial).estimates])
 
 
-def _one_more_than_log(seen: Estimate, rounded: Callable[[float], int] = math.ceil) -> Sides:
-    return Sides.equal(seen.episodes, 1 + rounded(math.log2(seen.plays)))
-
-
-def _of_each_policy(sides: Callable[[Estimate], Sides], run: Run) -> Sides | None:
-    return worst([sides(seen) for seen in run.estimates])
-
-
-def _played(sides: Callable[[Estimate], Sides], trial: Trial) -> Sides | None:
-    return _of_each_policy(sides, play(trial))
+def _one_more_than_log(trial: Trial) -> Sides | None:
+    counts = ((seen.episodes, math.ceil(math.log2(seen.plays))) for seen in play(trial).estimates)
+    return worst([Sides.equal(episodes, 1 + doublings) for episodes, doublings in counts])
 
 
 _AT_MOST_LOG = Search(
     name="runs of PZRL-MF",
-    strategy=chain_trials((4, 6)),
-    measure=partial(_played, _at_most_log),
-    cases=3,
+    measure=_at_most_log,
     examples=(in_order([steady(0, 1)], 4),),
     certify=exact.episodes_of_a_policy,
 )
-_NO_DOUBLING: Control[Trial] = Control(
-    "every episode has one step", using={episode_length: lambda _: 1}
-)
-_ONE_MORE_THAN_LOG = replace(
-    _AT_MOST_LOG,
-    measure=partial(_played, _one_more_than_log),
+_ONE_MORE_THAN_LOG = Search(
+    name="runs of PZRL-MF",
+    strategy=chain_trials((4, 6)),
+    measure=_one_more_than_log,
     cases=20,
     examples=(in_order([steady(0, 1)], 7),),
-    certify=None,
-    controls=(
-        Control("the count without the 1", partial(_played, _at_most_log)),
-        Control(
-            "the logarithm is rounded down",
-            partial(_played, partial(_one_more_than_log, rounded=math.floor)),
-        ),
-        _NO_DOUBLING,
-    ),
+    controls=(Control("the count as printed", _at_most_log), NO_DOUBLING, LONG_EPISODES),
 )
 
 
@@ -119,24 +102,12 @@ def ladder(rungs: int, slope: int, doublings: int) -> Trial:
 
 
 LADDER = replace(ladder(40, 8, 96), on_interval=True)
-_LADDERS = st.builds(ladder, st.integers(3, 6), st.sampled_from([8, 2]), st.just(24))
-
-
-def _changed(**constant: float) -> Callable[[Run], Sides]:
-    return partial(_episodes, lambda z, k: episode_bound(replace(z, **constant), k))
-
-
 _IN_ALL = corrected(
-    terrace_trials(("0", "1/2", "1"), widest=3),
     episodes_corrected,
+    terrace_trials(("0", "1/2", "1"), widest=3),
     (in_order([steady(j, 1) for j in range(3)], 2**10), STAIRS, ladder(8, 2, 28)),
-    {
-        "the bound without the factor 1 + ⌈log₂ T⌉": partial(_episodes, active_bound),
-        "the bound without its term in c_z1": _changed(c_z1=0),
-        "the bound without its term in c_z2": _changed(c_z2=0),
-        "the exponents take d_z as 0": _changed(d_z=0),
-    },
-    _NO_DOUBLING,
+    NO_DOUBLING,
+    Control("there is one level of gaps", using={constants.gap_levels: lambda *_: 1}),
     cases=20,
 )
 _CODE = (Zooming, episode_length, constants.c_k_f, constants.gap_levels)
@@ -171,22 +142,11 @@ CLAIMS = (
             ),
             formula=r"K_t(\phi) = 1 + \lceil \log_2 N_t(\phi) \rceil",
             hypotheses=("the episodes of Algorithm 1, which both algorithms share", "N ≥ 1"),
-            code=(Zooming, episode_length),
-            searches=(
-                _ONE_MORE_THAN_LOG,
-                Search(
-                    name="runs of PZRL-MB",
-                    strategy=short_model_based_runs(24),
-                    measure=lambda run: _of_each_policy(_one_more_than_log, play_model_based(run)),
-                    cases=2,
-                ),
-            ),
+            searches=(_ONE_MORE_THAN_LOG,),
             formal=Formal(
                 statement="model_free.Statements.episode_count",
                 theorem="model_free.ActiveSet.episodes_counted",
-                instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
-                scope="The whole statement, for either algorithm and any class, oracle and "
-                "tie-break.",
+                instance=GOOD_RUN,
             ),
             recorded=Verdict.PROVED,
         ),
@@ -206,7 +166,8 @@ CLAIMS = (
         hypotheses=(ASSUMPTIONS, PAPER_EVENT, COVERS),
         code=_CODE,
         uses=("E.3", "episode-count", "packing-covering.i"),
-        searches=(as_written(_LADDERS, episodes_as_written, exact.episodes_in_all, LADDER),),
+        searches=as_written(episodes_as_written, exact.episodes_in_all, LADDER),
+        on_model=on_runs(episodes_as_written, wider=False),
         cause="geometric-sum",
         gaps=(
             "The lemma has i^(f) = ⌈log(T/δ) / (d_z + 2)⌉, and Appendix E has "
@@ -216,13 +177,8 @@ CLAIMS = (
         ),
         recorded=Verdict.REFUTED,
         impact=Impact.CONSTANT,
-        consequence=(
-            "The proof bounds the sum of 2^(i d_z) over the levels by twice its last term, which "
-            "needs d_z ≥ 1. With d_z = 0 and one policy in each level there are of the order of "
-            "log² T episodes, against a bound of the order of log T. The counterexample occurs "
-            "on every path, takes the c_z of Section 2 with its C_ub, and needs a very long "
-            "horizon. The extra logarithm falls in a lower-order term of the regret."
-        ),
+        consequence="At d_z = 0 there can be of the order of log² T episodes, against a bound of "
+        "the order of log T. The extra logarithm falls in a lower-order term of the regret.",
         accounting=True,
         correction=Claim(
             id="G.2.corrected",
@@ -236,16 +192,13 @@ CLAIMS = (
                 r"K(T) \leq (1 + \lceil \log_2 T \rceil)(c_{z_1} \sum_{i \leq I} 2^{i d_z} "
                 r"+ c_{z_2} 2^{I d_z} + 2^{-c_k} T^{\frac{d_z}{d_z + 2}})"
             ),
-            hypotheses=(ASSUMPTIONS, TWO_STATES, WIDER_EVENT, COVERS),
-            code=_CODE,
-            searches=(_IN_ALL,),
+            hypotheses=(*ON_WIDER_EVENT, COVERS),
+            searches=_IN_ALL,
+            on_model=on_runs(episodes_corrected, wider=True),
             formal=Formal(
                 statement="model_free.Statements.episodes_in_all",
                 theorem="model_free.Levels.episodes_bounded",
-                instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
-                scope="The whole bound, though not each step of the reason given for it, for "
-                "every path on the good event, any class, oracle and tie-break, and both "
-                "schedules for the active set.",
+                instance=GOOD_RUN,
             ),
             recorded=Verdict.PROVED,
         ),

@@ -14,14 +14,25 @@ from pzrl_ref.spaces import Indices, Vector
 from theory_checks.paper.model_free.problem import AnyProblem
 from theory_checks.paper.model_free.runs import Estimate, Run
 
-ASSUMPTIONS = "Assumptions 2.1 and 2.2, with L_J from Theorem 4.1"
+ASSUMPTIONS = "Assumptions 2.1 and 2.2, with L_J from Theorem 4.1, in either of its metrics"
 PAPER_EVENT = "the event G^(MF), with the least c_d^(f) that Appendix E allows"
-WIDER_EVENT = (
-    "after each episode, its policy's mean reward is within diam^(f) of its gain, whatever its "
-    "gap; with the paper's c_d^(f) this has probability at least 1 − δ/2 (see corrected-mf)"
+COVERS = (
+    "d_z ≥ 0, c_z1 and c_z2 bound the covers at every γ ≤ 1, with c_z = 2 (2 + L_J). Any such "
+    "exponent will do. The paper's zooming dimension, at its larger c_z, is one."
 )
-COVERS = "d_z, c_z1 and c_z2 bound the covers for γ ≤ 1"
-TWO_STATES = "C ≥ 1, which Assumption 2.2 forces once there are two states"
+AGENT = (
+    ASSUMPTIONS,
+    "C ≥ 1, which the paper lacks. Any two states force it, so it excludes only an MDP with one "
+    "state. There Theorem 4.1 fails without it, and we have not decided this statement.",
+    "Algorithm 1, under either schedule, with any tie-break and any oracle (Remark 3.1)",
+    "An unplayed policy has an infinite index. The paper's formula gives it none.",
+    "T ≥ 1, 0 < δ < 1 and c_d log(T/δ) ≥ log(8T/δ), which the paper's c_d^(f) meets",
+)
+ON_WIDER_EVENT = (
+    *AGENT,
+    "Each played policy's mean reward is within diam^(f) of its gain, whatever its gap. This has "
+    "probability at least 1 − δ/2 (corrected-mf). G^(MF) is not enough: see E.3.2.",
+)
 
 
 def gap_levels(problem: AnyProblem) -> Iterator[tuple[float, Indices]]:

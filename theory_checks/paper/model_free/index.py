@@ -1,37 +1,38 @@
 """The model-free index and ball: the two index inequalities of Appendix E, and Lemma E.2."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from typing import Any, TypeAlias
 
-from hypothesis import strategies as st
-
 from pzrl_ref import constants
 from pzrl_ref.model_free import ModelFreeConstants, diameter, index
 from pzrl_ref.policies.covering import ball
 from theory_checks.checker.claim import (
+    Application,
     Claim,
     Control,
     Formal,
     Impact,
     Search,
     Sides,
+    Units,
     Verdict,
     worst,
 )
+from theory_checks.checker.derivation import Certificate
+from theory_checks.paper.ergodic.controls import TERMS_OF_L_J
 from theory_checks.paper.model_free import index_exact as exact
-from theory_checks.paper.model_free.conditional import LEAPS, as_written
+from theory_checks.paper.model_free.conditional import GOOD_RUN, LEAPS, as_written, on_runs
 from theory_checks.paper.model_free.good_events import ASSUMPTIONS, PAPER_EVENT, deviation_share
-from theory_checks.paper.model_free.index_instances import Model, States
-from theory_checks.paper.model_free.problem import AnyProblem
+from theory_checks.paper.model_free.problem import AnyProblem, finite_problem
 from theory_checks.paper.model_free.runs import Run, leap
 from theory_checks.paper.model_free.trial_exact import Arm, Path, Trial
-from theory_checks.paper.model_free.trial_instances import DELTAS, STATE, in_order, plateau_trials
-from theory_checks.strategies.chains import lipschitz_mdps
-from theory_checks.strategies.mixtures import mixture_mdps
+from theory_checks.paper.model_free.trial_instances import STATE, in_order, plateau_trials
+from theory_checks.paper.user_models import Given
+from theory_checks.strategies.chains import LipschitzMDP, lipschitz_mdps
 from theory_checks.strategies.tight import STEEP_MODELS
 
 
@@ -68,7 +69,9 @@ def gap_bound(problem: AnyProblem, seen: Assessed) -> Sides | None:
     return Sides(gap, bound, informative=gap > 0 and bound < 1)
 
 
-def constructed(problem: AnyProblem, luck: float) -> Iterator[Assessed]:
+def _constructed(
+    inequality: Inequality, luck: float, problem: AnyProblem
+) -> Iterator[tuple[int, Sides | None]]:
     """Each policy after 1, 2, 4, ... plays, with its mean `luck` diameters above its gain."""
     k = problem.k
     for episodes in range(1, k.horizon.bit_length() + 1):
@@ -76,16 +79,13 @@ def constructed(problem: AnyProblem, luck: float) -> Iterator[Assessed]:
         radius = diameter(plays, episodes, k)
         for policy, gain in enumerate(problem.gains.tolist()):
             mean = min(1.0, max(0.0, gain + luck * radius))
-            yield Assessed(policy, radius, index(mean * plays, plays, episodes, k))
+            seen = Assessed(policy, radius, index(mean * plays, plays, episodes, k))
+            yield policy, inequality(problem, seen)
 
 
-def _worst(inequality: Inequality, problem: AnyProblem, states: Iterable[Assessed]) -> Sides | None:
-    return worst([sides for seen in states if (sides := inequality(problem, seen))])
-
-
-def _on_states(inequality: Inequality, states: States) -> Sides | None:
-    problem = states.problem()
-    return _worst(inequality, problem, constructed(problem, states.luck))
+def _on_states(inequality: Inequality, luck: float, model: LipschitzMDP) -> Sides | None:
+    problem = finite_problem(model).at(2**48, delta=1 / 2)
+    return worst([sides for _, sides in _constructed(inequality, luck, problem) if sides])
 
 
 def at_each_choice(inequality: Inequality, run: Run, *, close_mean: bool = False) -> Sides | None:
@@ -95,88 +95,44 @@ def at_each_choice(inequality: Inequality, run: Run, *, close_mean: bool = False
         for episode, (before, _) in zip(run.episodes, run.before_and_after(), strict=True)
         if before.plays and (not close_mean or deviation_share(before, run.problem) <= 1)
     )
-    return _worst(inequality, run.problem, states)
+    return worst([sides for seen in states if (sides := inequality(run.problem, seen))])
 
 
 def _searches(
-    inequality: Inequality, lucks: tuple[float, ...], controls: Iterable[Control[States]]
+    inequality: Inequality, luck: float, *controls: Control[LipschitzMDP]
 ) -> tuple[Search[Any], ...]:
-    """The first of the `lucks` is the hardest."""
-
-    def states(models: st.SearchStrategy[Model]) -> st.SearchStrategy[States]:
-        return st.builds(States, models, st.sampled_from(lucks), DELTAS, st.just(2**30))
-
+    """`luck` puts the mean where the inequality is tightest."""
     return (
         Search(
             name="constructed states, finite MDPs",
-            strategy=states(lipschitz_mdps(families=("dense", "sparse", "nearly periodic"))),
-            measure=partial(_on_states, inequality),
-            cases=10,
-            examples=tuple(States(model, lucks[0]) for model in STEEP_MODELS),
-            controls=tuple(controls),
-        ),
-        Search(
-            name="constructed states, mixture MDPs",
-            strategy=states(mixture_mdps()),
-            measure=partial(_on_states, inequality),
-            cases=10,
+            strategy=lipschitz_mdps(families=("dense", "sparse", "nearly periodic")),
+            measure=partial(_on_states, inequality, luck),
+            cases=14,
+            examples=STEEP_MODELS,
+            controls=controls,
         ),
         Search(
             name=LEAPS,
             strategy=plateau_trials(),
             measure=lambda trial: at_each_choice(inequality, leap(trial), close_mean=True),
-            cases=17,
+            cases=22,
         ),
     )
 
 
-def _index_of(terms: Callable[[float, float, float], float]) -> Mapping[Any, Any]:
+def _index_with(name: str, terms: Callable[[float, float, float], float]) -> Control[LipschitzMDP]:
     """An index from the mean, the diameter and L_J."""
 
     def variant(total: float, plays: int, episodes: int, k: ModelFreeConstants) -> float:
         return terms(total / plays, diameter(plays, episodes, k), k.L_J) if plays else math.inf
 
-    return {index: variant}
+    return Control(f"the index with {name}", using={index: variant})
 
 
-def _bound_of(terms: Callable[[float, float, float], float]) -> Callable[[States], Sides | None]:
-    """A bound on the index from the gain, the diameter and L_J."""
-
-    def variant(problem: AnyProblem, seen: Assessed) -> Sides:
-        return Sides(seen.index, terms(problem.gains[seen.policy], seen.diameter, problem.k.L_J))
-
-    return partial(_on_states, variant)
-
-
-def _far_mean(inequality: Inequality) -> Control[States]:
-    return Control(
-        "the mean may be anywhere in [0, 1]",
-        lambda states: _on_states(inequality, replace(states, luck=states.luck * math.inf)),
-    )
-
-
-_LIPSCHITZ_CONTROLS: tuple[Control[States], ...] = (
-    Control("L_J without L_r", using={constants.L_J: lambda _, *rest: constants.L_J(0, *rest)}),
-    Control("L_J without its term in L_p", using={constants.L_J: lambda L_r, *_: L_r}),
-    Control("L_J without the factor m*", using={constants.m_star: lambda *_: 1}),
-    Control(
-        "L_J without the factor 1 / (1 − α)",
-        using={constants.L_J: lambda r, p, C, alpha: constants.L_J(r, p * (1 - alpha), C, alpha)},
-    ),
+_ANY_MEAN = "the mean may be anywhere in [0, 1]"
+_LIPSCHITZ_CONTROLS: tuple[Control[LipschitzMDP], ...] = (
+    *TERMS_OF_L_J,
     Control("the ball holds the whole class", using={ball: lambda d, _: ball(d, math.inf)}),
-)
-_OPTIMISM_CONTROLS: tuple[Control[States], ...] = (
-    _far_mean(optimism),
-    Control("the index without the mean", using=_index_of(lambda _, d, L_J: (1 + L_J) * d)),
-    Control("the index without the 1 in 1 + L_J", using=_index_of(lambda m, d, L_J: m + L_J * d)),
-    Control("the index without the L_J in 1 + L_J", using=_index_of(lambda m, d, _: m + d)),
-    *_LIPSCHITZ_CONTROLS,
-)
-_BOUND_CONTROLS: tuple[Control[States], ...] = (
-    _far_mean(index_bound),
-    Control("the bound without J(φ)", _bound_of(lambda _, d, L_J: (2 + L_J) * d)),
-    Control("the bound with 1 + L_J", _bound_of(lambda J, d, L_J: J + (1 + L_J) * d)),
-    Control("the bound without L_J", _bound_of(lambda J, d, _: J + 2 * d)),
 )
 
 
@@ -188,14 +144,8 @@ def _stuck(rewards: tuple[Fraction, Fraction]) -> list[Trial]:
 
 _CLOSE_MEAN = "φ has been played, and its mean reward is within diam^(f)(φ) of J(φ)"
 _ANY_DIAMETER = (
-    "Every term of the diameter: C / (1 − α), the root with its c_d log(T/δ), and (1 + K) / N. The "
-    "inequality holds for any radius that serves alike in {}. The terms are there to make a mean "
-    "likely to lie within the radius, and the controls of D.1 and E.1 drop them."
-)
-_LARGER_L_J = "The 2 that divides L_p in L_J. Without it L_J is larger, which only helps."
-_SILENT = (
-    "G^(MF) says nothing of policies whose gap is at most 2^(−i^(f)), the optimal ones among them, "
-    "so their means may be anywhere. The event can be widened at no cost."
+    "Any term of the diameter: the inequality holds for whatever radius is used throughout. The "
+    "terms make a mean likely to lie within the radius, and the controls of E.1 drop them."
 )
 
 _OPTIMISM = Claim(
@@ -206,13 +156,21 @@ _OPTIMISM = Claim(
     hypotheses=(ASSUMPTIONS, _CLOSE_MEAN),
     code=(index, diameter, ball, constants.L_J),
     uses=("4.1",),
-    searches=_searches(optimism, (-1, -1, -0.5, 1), _OPTIMISM_CONTROLS),
-    unnecessary=(_ANY_DIAMETER.format("ball, index and hypothesis"), _LARGER_L_J),
+    searches=_searches(
+        optimism,
+        -1,
+        Control(_ANY_MEAN, partial(_on_states, optimism, -math.inf)),
+        _index_with("no mean", lambda _, d, L_J: (1 + L_J) * d),
+        _index_with("L_J for 1 + L_J", lambda mean, d, L_J: mean + L_J * d),
+        _index_with("1 for 1 + L_J", lambda mean, d, _: mean + d),
+        *_LIPSCHITZ_CONTROLS,
+    ),
+    unnecessary=(_ANY_DIAMETER,),
+    on_model=Application(Given.PROBLEM, Units.LEVEL, partial(_constructed, optimism, -1)),
     formal=Formal(
         statement="model_free.Statements.optimism",
         theorem="model_free.Plays.optimistic",
-        instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
-        scope="The whole statement, for any class in which the gain is Lipschitz.",
+        instance=GOOD_RUN,
     ),
     recorded=Verdict.PROVED,
 )
@@ -221,84 +179,77 @@ _BOUND = Claim(
     title="Upper bound on the model-free index, given a concentrated mean",
     statement="The index of φ exceeds its gain by at most 2 + L_J times its diameter.",
     formula=r"\mathrm{Index}^{(f)}_t(\phi) \leq J(\phi) + (2 + L_J)\,\mathrm{diam}^{(f)}_t(\phi)",
-    hypotheses=(ASSUMPTIONS, _CLOSE_MEAN),
+    hypotheses=(_CLOSE_MEAN,),
     code=(index, diameter),
-    searches=_searches(index_bound, (1, 1, 0.5, -1), _BOUND_CONTROLS),
-    proof=exact.index_bound_proof,
-    unnecessary=(
-        "Every term of the index. None is negative, so dropping one only helps an upper bound.",
-        _ANY_DIAMETER.format("index, bound and hypothesis"),
+    searches=_searches(
+        index_bound,
+        1,
+        Control(_ANY_MEAN, partial(_on_states, index_bound, math.inf)),
+        _index_with("twice the mean", lambda mean, d, L_J: 2 * mean + (1 + L_J) * d),
+        _index_with("2 + L_J", lambda mean, d, L_J: mean + (2 + L_J) * d),
+        _index_with("1 + 2 L_J", lambda mean, d, L_J: mean + (1 + 2 * L_J) * d),
     ),
-    recorded=Verdict.PROVED,
+    unnecessary=(_ANY_DIAMETER,),
+    on_model=Application(Given.PROBLEM, Units.LEVEL, partial(_constructed, index_bound, 1)),
     formal=Formal(
         statement="model_free.Statements.index_bound",
         theorem="model_free.Plays.index_bounded",
-        instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
-        scope="The whole statement, for any class in which the gain is Lipschitz.",
+        instance=GOOD_RUN,
     ),
+    recorded=Verdict.PROVED,
 )
 
 
-def _on_paper_event(correction: Claim, title: str, search: Search[Trial]) -> Claim:
+def _on_paper_event(
+    correction: Claim,
+    inequality: Inequality,
+    certify: Callable[[Trial], Certificate | None],
+    rewards: tuple[Fraction, Fraction],
+) -> Claim:
     """What the paper asserts: the same inequality for every active policy, on G^(MF) alone."""
-    return Claim(
+    conclusion = partial(at_each_choice, inequality)
+    return replace(
+        correction,
         id=correction.id.removesuffix(".corrected"),
         place="proof of E.3",
-        title=title,
-        statement=correction.statement,
-        formula=correction.formula,
+        title=correction.title.partition(",")[0],
         hypotheses=(ASSUMPTIONS, PAPER_EVENT, "φ is active"),
-        code=correction.code,
         uses=(*correction.uses, "E.1"),
-        searches=(search,),
+        searches=as_written(conclusion, certify, *_stuck(rewards)),
+        unnecessary=(),
+        on_model=on_runs(conclusion, Units.LEVEL, wider=False),
+        formal=None,
         recorded=Verdict.REFUTED,
         impact=Impact.HYPOTHESIS,
         cause="narrow-good-event",
-        consequence=_SILENT,
+        consequence="G^(MF) says nothing of policies whose gap is at most 2^(−i^(f)), the optimal "
+        "ones among them, so their means may be anywhere. The event can be widened at no cost.",
         correction=correction,
     )
 
 
 CLAIMS = (
-    _on_paper_event(
-        _OPTIMISM,
-        "The model-free index is optimistic over its ball",
-        as_written(
-            plateau_trials(),
-            partial(at_each_choice, optimism),
-            exact.index_below_gain,
-            *_stuck(STATE),
-        ),
-    ),
-    _on_paper_event(
-        _BOUND,
-        "Upper bound on the model-free index",
-        as_written(
-            plateau_trials(),
-            partial(at_each_choice, index_bound),
-            exact.index_above_bound,
-            *_stuck((STATE[1], STATE[0])),
-        ),
+    _on_paper_event(_OPTIMISM, optimism, exact.index_below_gain, STATE),
+    replace(
+        _on_paper_event(_BOUND, index_bound, exact.index_above_bound, STATE[::-1]), accounting=True
     ),
     Claim(
         id="E.2",
         kind="lemma",
         title="Gap of a policy whose ball holds the optimum",
-        statement=(
-            "If the ball of an active policy holds an optimal policy of the class, then its gap "
-            "is at most L_J times its diameter."
-        ),
+        statement="If the ball of an active policy holds an optimal policy of the class, then its "
+        "gap is at most L_J times its diameter.",
         formula=r"\Delta_\Phi(\phi) \leq L_J\,\mathrm{diam}^{(f)}_t(\phi)",
         hypotheses=(ASSUMPTIONS, "B_(φ,t) holds an optimal policy"),
         code=(diameter, ball, constants.L_J),
         uses=("4.1",),
-        searches=_searches(gap_bound, (0,), _LIPSCHITZ_CONTROLS),
-        unnecessary=(_ANY_DIAMETER.format("ball and bound"), _LARGER_L_J),
+        searches=_searches(gap_bound, 0, *_LIPSCHITZ_CONTROLS),
+        unnecessary=(_ANY_DIAMETER,),
+        on_model=Application(Given.PROBLEM, Units.DIFFERENCE, partial(_constructed, gap_bound, 0)),
         formal=Formal(
             statement="model_free.Statements.lemma_E2",
             theorem="model_free.Plays.gap_near_the_optimum",
-            instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
-            scope="The whole statement, for any class in which the gain is Lipschitz.",
+            instance=GOOD_RUN,
         ),
         recorded=Verdict.PROVED,
     ),

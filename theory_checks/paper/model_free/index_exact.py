@@ -1,9 +1,8 @@
-"""The two index inequalities: certificates against them on G^(MF), and the algebra of one."""
+"""Certificates against the two index inequalities on G^(MF)."""
 
-import sympy
 from sympy import Expr, Rational
 
-from theory_checks.checker.derivation import Certificate, Proof, Step, step
+from theory_checks.checker.derivation import Certificate, Step, step
 from theory_checks.paper.model_free.replay_exact import Replay, after_replay
 
 
@@ -32,20 +31,3 @@ def index_below_gain(run: Replay) -> Certificate:
 def index_above_bound(run: Replay) -> Certificate:
     gain, diameter, index, chosen = _last_choice(run)
     return run.violation([chosen], index, gain + Rational(2 + run.inputs.L_J) * diameter)
-
-
-def index_bound_proof() -> Proof:
-    gain = sympy.Symbol("J", real=True)
-    L_J, diameter, slack = sympy.symbols("L_J diam u", nonnegative=True)
-    index = (gain + diameter - slack) + (1 + L_J) * diameter
-    room = sympy.expand(gain + (2 + L_J) * diameter - index)
-    return Proof(
-        (
-            step(
-                "By hypothesis the mean reward is J + diam − u with u ≥ 0. The index adds "
-                "(1 + L_J) diam, and so falls short of J + (2 + L_J) diam by u.",
-                room == slack,
-                room >= 0,
-            ),
-        )
-    )

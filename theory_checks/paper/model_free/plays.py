@@ -1,29 +1,42 @@
 """How far PZRL-MF explores a suboptimal policy: the floor on its radius, and Lemma E.3."""
 
 import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
 from pzrl_ref import constants
-from pzrl_ref.model_free import ModelFreeConstants, diameter, index
+from pzrl_ref.model_free import diameter, index
 from pzrl_ref.policies.zooming_dimension import gap_set
 from pzrl_ref.zooming import Zooming, episode_length
-from theory_checks.checker.claim import Claim, Control, Formal, Impact, Sides, Verdict, worst
+from theory_checks.checker.claim import (
+    Claim,
+    Control,
+    Formal,
+    Impact,
+    Search,
+    Sides,
+    Verdict,
+    worst,
+)
 from theory_checks.paper.model_free import plays_exact as exact
 from theory_checks.paper.model_free.bounds import plays_factor
 from theory_checks.paper.model_free.conditional import (
+    GOOD_RUN,
+    LEAST_INDEX,
+    LONG_EPISODES,
     Conclusion,
     as_written,
     corrected,
+    given_wider_event,
     on_any_path,
+    on_runs,
 )
 from theory_checks.paper.model_free.good_events import (
     ASSUMPTIONS,
+    ON_WIDER_EVENT,
     PAPER_EVENT,
-    TWO_STATES,
-    WIDER_EVENT,
     cover_radius,
     cover_sets,
     gap_levels,
@@ -40,19 +53,19 @@ from theory_checks.paper.model_free.trial_instances import (
 )
 
 
-def radius_floor(run: Run, divisor: Callable[[float], float] = lambda L_J: 2 + L_J) -> Sides | None:
+def radius_floor(run: Run, share: float = 1) -> Sides | None:
     """A policy's radius is least after its last episode."""
     problem, k = run.problem, run.problem.k
     cases = []
     for seen in {each.policy: each for each in run.estimates}.values():
-        floor = float(problem.gaps[seen.policy]) / divisor(k.L_J)
+        floor = share * float(problem.gaps[seen.policy]) / (2 + k.L_J)
         reachable = diameter(k.horizon, 1, k) < floor
         cases.append(Sides(floor, diameter(seen.plays, seen.episodes, k), reachable, 1e-15))
     return worst(cases)
 
 
 def halved_floor(run: Run) -> Sides | None:
-    return radius_floor(run, lambda L_J: 2 * (2 + L_J))
+    return radius_floor(run, share=1 / 2)
 
 
 def _active_in(run: Run, sets: Iterable[frozenset[int]]) -> Sides | None:
@@ -85,17 +98,9 @@ def plays_by_level(run: Run) -> Sides | None:
     return _plays_against(run, ((j, factor / gamma**2) for gamma, level in levels for j in level))
 
 
-def plays_by_gap(
-    run: Run, dropped: Callable[[float, ModelFreeConstants], float] = lambda *_: 1
-) -> Sides | None:
-    """A control names, from the gap and the constants, a factor that the bound goes without."""
-    k, gaps = run.problem.k, enumerate(run.problem.gaps.tolist())
-    bounds = ((j, plays_factor(k) / gap / gap / dropped(gap, k)) for j, gap in gaps if gap > 0)
-    return _plays_against(run, bounds)
-
-
-def _without(factor: Callable[[float, ModelFreeConstants], float]) -> Conclusion:
-    return partial(plays_by_gap, dropped=factor)
+def plays_by_gap(run: Run) -> Sides | None:
+    factor, gaps = plays_factor(run.problem.k), enumerate(run.problem.gaps.tolist())
+    return _plays_against(run, ((j, factor / gap / gap) for j, gap in gaps if gap > 0))
 
 
 _OVERSHOOT = in_order([steady(Fraction(1, 8), 0), steady(0, 1)], 2**11)
@@ -117,47 +122,23 @@ _EXAMPLES = (
     _MISLED,
     unlucky_optimum(2**20, others=2),
 )
-_LONG_EPISODES: Control[Trial] = Control(
-    "an episode multiplies the plays by 1,024", using={episode_length: lambda N: max(1, 1023 * N)}
-)
 
-_HALVED_FLOOR = corrected(
-    plateau_trials(),
-    halved_floor,
-    _EXAMPLES,
-    {
-        "the floor is not halved": radius_floor,
-        "the floor without L_J": partial(radius_floor, divisor=lambda _: 4),
-    },
-    on_any_path(halved_floor),
-    _LONG_EPISODES,
-    cases=30,
-)
-_CLOSE_PAIRS = corrected(
-    plateau_trials(),
-    active_in_a_close_pair,
-    _EXAMPLES,
-    {"the sets have that radius, and so twice that diameter": active_in_a_cover_set},
-    on_any_path(active_in_a_close_pair),
-    _LONG_EPISODES,
-)
-_PLAYS = corrected(
-    plateau_trials(),
-    plays_by_gap,
-    _EXAMPLES,
-    {
-        "the bound with 1 / Δ for 1 / Δ²": _without(lambda gap, _: 1 / gap),
-        "the bound without C / (1 − α)": _without(lambda _, k: (k.C / (1 - k.alpha)) ** 2),
-        "the bound without L_J": _without(lambda _, k: (1 + k.L_J / 2) ** 2),
-        "the bound without log(T/δ)": _without(lambda _, k: constants.log_term(k.horizon, k.delta)),
-    },
-    on_any_path(plays_by_gap),
-    _LONG_EPISODES,
-    cases=30,
-)
 
+def _search(
+    conclusion: Conclusion, *controls: Control[Trial], cases: int = 30
+) -> tuple[Search[Trial]]:
+    shared = (on_any_path(conclusion), LONG_EPISODES)
+    return corrected(conclusion, plateau_trials(), _EXAMPLES, *controls, *shared, cases=cases)
+
+
+_UNHALVED = Control("the floor is not halved", partial(given_wider_event, radius_floor))
+_WIDE_SETS = Control(
+    "sets of twice that diameter", partial(given_wider_event, active_in_a_cover_set)
+)
+_SMALL_C_K: Control[Trial] = Control(
+    "2^(c_k) is a quarter as large", using={constants.c_k_f: lambda *x: constants.c_k_f(*x) - 2}
+)
 _IN_A_LEVEL = "φ ∈ Φ_γ, where γ = 2^(−i) and 1 ≤ i ≤ i^(f)"
-_CORRECTED = (ASSUMPTIONS, TWO_STATES, WIDER_EVENT)
 _CODE = (Zooming, diameter, index, episode_length, gap_set, constants.c_d_f)
 
 CLAIMS = (
@@ -170,15 +151,12 @@ CLAIMS = (
         hypotheses=(ASSUMPTIONS, PAPER_EVENT),
         code=_CODE,
         uses=("mf-optimism", "mf-index-bound", "covering-invariance", "E.2"),
-        searches=(as_written(plateau_trials(), radius_floor, exact.radius_floor, _OVERSHOOT),),
+        searches=as_written(radius_floor, exact.radius_floor, _OVERSHOOT),
+        on_model=on_runs(radius_floor, wider=False),
         cause="overshoot",
         recorded=Verdict.REFUTED,
         impact=Impact.CONSTANT,
-        consequence=(
-            "The floor holds when a policy is chosen, but the episode then doubles its plays. The "
-            "counterexample has two states and C = 1, and occurs on every path. Halving the floor "
-            "changes the sets of E.3.1 and no regret bound."
-        ),
+        consequence="Halving the floor changes the sets of E.3.1, and no regret bound.",
         accounting=True,
         correction=Claim(
             id="mf-radius-floor.corrected",
@@ -187,16 +165,13 @@ CLAIMS = (
                 "The radius of an active policy never drops below its gap over 2 (2 + L_J)."
             ),
             formula=r"\frac{\Delta_\Phi(\phi)}{2(2 + L_J)} \leq \mathrm{diam}^{(f)}_t(\phi)",
-            hypotheses=_CORRECTED,
-            code=_CODE,
-            searches=(_HALVED_FLOOR,),
+            hypotheses=ON_WIDER_EVENT,
+            searches=_search(halved_floor, _UNHALVED, LEAST_INDEX),
+            on_model=on_runs(halved_floor, wider=True),
             formal=Formal(
                 statement="model_free.Statements.radius_floor",
                 theorem="model_free.Plays.radius_has_a_floor",
-                instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
-                scope="The whole bound, though not each step of the reason given for it, for "
-                "every path on the good event, any class, oracle and tie-break, and both "
-                "schedules for the active set.",
+                instance=GOOD_RUN,
             ),
             recorded=Verdict.PROVED,
         ),
@@ -213,20 +188,13 @@ CLAIMS = (
         hypotheses=(ASSUMPTIONS, PAPER_EVENT, "the oracle may name any uncovered policy"),
         code=_CODE,
         uses=("mf-radius-floor", "mf-optimism", "mf-index-bound", "covering-invariance", "E.2"),
-        searches=(
-            as_written(
-                plateau_trials(), active_in_a_cover_set, exact.shared_cover_set, _SHARED_SET
-            ),
-        ),
+        searches=as_written(active_in_a_cover_set, exact.shared_cover_set, _SHARED_SET),
+        on_model=on_runs(active_in_a_cover_set, wider=False),
         cause="overshoot",
         recorded=Verdict.REFUTED,
         impact=Impact.HYPOTHESIS,
-        consequence=(
-            "Doubling can take a radius below the diameter of a cover set. The counterexample has "
-            "two states and C = 1, and occurs on every path. Sets of half that diameter are the "
-            "ones that the zooming dimension counts, so the count c_z1 2^(i d_z) of active "
-            "policies stands, on the wider event that E.3.2 calls for."
-        ),
+        consequence="Sets of half that diameter are the ones that the zooming dimension counts, "
+        "so the count c_z1 2^(i d_z) of active policies stands, on the wider event of E.3.2.",
         accounting=True,
         correction=Claim(
             id="E.3.1.corrected",
@@ -237,16 +205,13 @@ CLAIMS = (
             ),
             formula=r"\mathrm{diam}(\Phi') \leq \gamma / c_z \Rightarrow "
             r"|\Phi' \cap \Phi^{act}_t| \leq 1",
-            hypotheses=_CORRECTED,
-            code=_CODE,
-            searches=(_CLOSE_PAIRS,),
+            hypotheses=ON_WIDER_EVENT,
+            searches=_search(active_in_a_close_pair, _WIDE_SETS, cases=40),
+            on_model=on_runs(active_in_a_close_pair, wider=True),
             formal=Formal(
                 statement="model_free.Statements.one_active_in_a_set",
                 theorem="model_free.Plays.one_active",
-                instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
-                scope="The whole bound, though not each step of the reason given for it, for "
-                "every path on the good event, any class, oracle and tie-break, and both "
-                "schedules for the active set.",
+                instance=GOOD_RUN,
             ),
             recorded=Verdict.PROVED,
         ),
@@ -263,21 +228,14 @@ CLAIMS = (
         hypotheses=(ASSUMPTIONS, PAPER_EVENT, _IN_A_LEVEL),
         code=(*_CODE, constants.c_k_f),
         uses=("mf-radius-floor", "mf-optimism", "mf-index-bound", "episode-count"),
-        searches=(
-            as_written(
-                plateau_trials(), plays_by_level, exact.too_many_plays, unlucky_optimum(2**14)
-            ),
-        ),
+        searches=as_written(plays_by_level, exact.too_many_plays, unlucky_optimum(2**14)),
+        on_model=on_runs(plays_by_level, wider=False),
         cause="narrow-good-event",
         gaps=("The last step takes K = log₂ N, and leaves out the episode that overshoots.",),
         recorded=Verdict.REFUTED,
         impact=Impact.HYPOTHESIS,
-        consequence=(
-            "G^(MF) constrains only policies whose gap exceeds 2^(−i^(f)). It therefore holds on "
-            "paths where the optimal policy is unlucky, its index falls below J*, and a worse "
-            "policy is played for ever. Such paths are very improbable: the event can be widened "
-            "to exclude them with the same c_d^(f), so Theorem 4.2 keeps its probability and rate."
-        ),
+        consequence="G^(MF) lets the optimal policy be unlucky, so that a worse one is played for "
+        "ever. A wider event excludes that with the same c_d^(f), so Theorem 4.2 is unchanged.",
         accounting=True,
         correction=Claim(
             id="E.3.2.corrected",
@@ -287,16 +245,13 @@ CLAIMS = (
                 "place of γ."
             ),
             formula=r"N_T(\phi) \leq 2^{c_k^{(f)}} / \Delta_\Phi(\phi)^2",
-            hypotheses=_CORRECTED,
-            code=(*_CODE, constants.c_k_f),
-            searches=(_PLAYS,),
+            hypotheses=ON_WIDER_EVENT,
+            searches=_search(plays_by_gap, _SMALL_C_K, LEAST_INDEX),
+            on_model=on_runs(plays_by_gap, wider=True),
             formal=Formal(
                 statement="model_free.Statements.plays_bound",
                 theorem="model_free.Plays.plays_bounded",
-                instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
-                scope="The whole bound, though not each step of the reason given for it, for "
-                "every path on the good event, any class, oracle and tie-break, and both "
-                "schedules for the active set.",
+                instance=GOOD_RUN,
             ),
             recorded=Verdict.PROVED,
         ),

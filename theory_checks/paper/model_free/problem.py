@@ -13,10 +13,9 @@ from pzrl_ref.model_free import ModelFreeConstants
 from pzrl_ref.policies.classes import tabular_policy
 from pzrl_ref.policies.metrics import PolicySpace, SupMetric, table_distance
 from pzrl_ref.policies.zooming_dimension import suboptimality
-from pzrl_ref.spaces import A, Matrix, Point, S, Vector
+from pzrl_ref.spaces import A, Matrix, S, Vector
 from theory_checks.paper.model_free.trial_exact import Trial
 from theory_checks.strategies.chains import LipschitzMDP
-from theory_checks.strategies.mixtures import CertifiedMixture
 
 DEFAULT_HORIZON = 2**24
 DEFAULT_DELTA = 0.1
@@ -86,18 +85,6 @@ def finite_problem(instance: LipschitzMDP) -> Problem[int, int]:
         np.array([markov.gain(mdp.chain(table), mdp.rewards(table)) for table in tables]),
         markov.span(mdp.R[mdp.available]),
         _default_constants(C, alpha, L_J),
-    )
-
-
-def mixture_problem(mixture: CertifiedMixture) -> Problem[Point, float]:
-    mdp, a = mixture.mdp, mixture.constants
-    L_J = constants.L_J(a.L_r, a.L_p, a.C, a.alpha)
-    return Problem(
-        mdp,
-        mixture.space,
-        np.array([mdp.gain(policy) for policy in mixture.policies]),
-        markov.span(mdp.rewards.ravel()),
-        _default_constants(a.C, a.alpha, L_J),
     )
 
 

@@ -14,19 +14,29 @@ from functools import partial
 from hypothesis.strategies import SearchStrategy
 
 from pzrl_ref import constants, presets
-from pzrl_ref.model_free import ModelFreeConstants, diameter, index
+from pzrl_ref.model_free import diameter, index
 from pzrl_ref.policies.covering import ball
 from pzrl_ref.policies.size import doubling_constant
 from pzrl_ref.policies.zooming_dimension import near_optimal_set
 from pzrl_ref.zooming import Zooming
-from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict
-from theory_checks.checker.probability import sampled_bound
+from theory_checks.checker.claim import (
+    Application,
+    Claim,
+    Control,
+    Formal,
+    Search,
+    Sides,
+    Units,
+    Verdict,
+)
 from theory_checks.paper.model_free.bounds import ZoomingConstants, cover_constant, regret_bound
-from theory_checks.paper.model_free.concentration import exact_search, exact_wider_event
-from theory_checks.paper.model_free.conditional import LEAPS
-from theory_checks.paper.model_free.good_events import ASSUMPTIONS, COVERS, TWO_STATES
+from theory_checks.paper.model_free.concentration import (
+    exact_search,
+    wider_event_share,
+)
+from theory_checks.paper.model_free.conditional import LEAPS, LEAST_INDEX, likely
+from theory_checks.paper.model_free.good_events import AGENT, COVERS
 from theory_checks.paper.model_free.problem import AnyProblem, trial_problem
-from theory_checks.paper.model_free.regret_fits import evidence
 from theory_checks.paper.model_free.runs import Run, leap
 from theory_checks.paper.model_free.trial_exact import Path, Trial
 from theory_checks.paper.model_free.trial_instances import (
@@ -35,7 +45,7 @@ from theory_checks.paper.model_free.trial_instances import (
     terrace_trials,
     terraces,
 )
-from theory_checks.paper.user_models import NEEDS_A_CONTINUUM
+from theory_checks.paper.user_models import NEEDS_A_CONTINUUM, Given
 
 
 def against(bound: float, run: Run) -> Sides:
@@ -46,19 +56,28 @@ def against(bound: float, run: Run) -> Sides:
 
 @dataclass(frozen=True)
 class Guarantee:
-    """With probability 1 − δ the regret is at most `bound`, given these zooming constants."""
+    """With probability 1 − δ the regret is within its bound, given these zooming constants."""
 
     zooming: Callable[[AnyProblem], ZoomingConstants | None] = ZoomingConstants.of
     corrected: bool = False
-    bound: Callable[[ZoomingConstants, ModelFreeConstants], float] = regret_bound
 
     def __call__(self, trial: Trial) -> Sides | None:
         problem = trial_problem(trial).corrected() if self.corrected else trial_problem(trial)
         if not (z := self.zooming(problem)):
             return None
-        bound = self.bound(z, problem.k)
-        runs = [against(bound, leap(each, problem)) for each in repeated(trial)]
-        return sampled_bound(runs, problem.k.delta)
+        bound = regret_bound(z, problem.k)
+        return likely(partial(against, bound), [leap(each, problem) for each in repeated(trial)])
+
+
+def _regret(run: Run) -> Sides:
+    return against(regret_bound(ZoomingConstants.of(run.problem), run.problem.k), run)
+
+
+def _both_sentences(runs: Sequence[Run]) -> list[Sides | None]:
+    """Of corrected-mf, each as a share of its bound."""
+    regret = likely(_regret, runs)
+    share = regret and Sides(regret.left / regret.right, 1, regret.informative)
+    return [likely(wider_event_share, runs, 1 / 2), share]
 
 
 def _bi_lipschitz(problem: AnyProblem) -> ZoomingConstants | None:
@@ -82,37 +101,27 @@ _POOR_START = replace(_FAR_FIRST, order=(1, 0))
 """The optimal policy is played first, in the state where it earns nothing."""
 
 
-def _search(
-    claimed: Guarantee, trials: SearchStrategy[Trial], *, positive_dimension: bool = False
-) -> Search[Trial]:
-    faster = replace(claimed, bound=lambda z, k: regret_bound(z, k) / math.pow(k.horizon, 1 / 4))
-    flat = replace(claimed, bound=lambda z, k: regret_bound(replace(z, d_z=0), k))
-    controls: Sequence[Control[Trial]] = (
-        *([Control("the exponents take d_z as 0", flat)] if positive_dimension else []),
-        Control("the bound times T^(−1/4)", faster),
-        Control(
-            "the bound holds on every path, not just with probability 1 − δ",
-            lambda trial: claimed(replace(trial, path=Path.STUCK)),
-        ),
+def _search(claimed: Guarantee, trials: SearchStrategy[Trial], *more: Trial) -> Search[Trial]:
+    controls: tuple[Control[Trial], ...] = (
+        Control("it holds on every path", lambda trial: claimed(replace(trial, path=Path.STUCK))),
         Control("the diameter over 100", using={diameter: lambda *counts: diameter(*counts) / 100}),
+        Control(
+            "the diameter times 10⁴", using={diameter: lambda *counts: diameter(*counts) * 1e4}
+        ),
         Control(
             "the index has no bonus",
             using={index: lambda total, plays, *_: total / plays if plays else math.inf},
         ),
         Control("a ball never shrinks below 1", using={ball: lambda d, r: ball(d, max(r, 1))}),
+        LEAST_INDEX,
     )
     return Search(
         name=LEAPS,
         strategy=trials,
         measure=claimed,
-        cases=26,
-        examples=(
-            _POOR_START,
-            _FAR_FIRST,
-            _HARD_TO_TELL,
-            *([STAIRS] if positive_dimension else []),
-        ),
-        controls=tuple(controls),
+        cases=24,
+        examples=(_POOR_START, _FAR_FIRST, _HARD_TO_TELL, *more),
+        controls=controls,
     )
 
 
@@ -132,11 +141,11 @@ CLAIMS = (
             f"d_eff = d_z + 2. {_SEARCHED}."
         ),
         formula=r"\mathcal{R}_\Phi(T) = \tilde{O}(T^{1 - 1/(d_z + 2)})",
-        hypotheses=(ASSUMPTIONS, TWO_STATES, COVERS),
+        hypotheses=(*AGENT, COVERS),
         code=_PAPER_CODE,
         uses=("E.1", "E.3", "G.1", "G.2", "regret-sum-mf"),
-        searches=(_search(Guarantee(), _ANY_DIMENSION, positive_dimension=True),),
-        evidence=partial(evidence, (1, 2, 4)),
+        searches=(_search(Guarantee(), _ANY_DIMENSION, STAIRS),),
+        on_model=Application(Given.RUNS, Units.DIFFERENCE, lambda runs: [likely(_regret, runs)]),
         gaps=(
             "The proof rests on E.3, G.2 and two links of its own sum, which fail as written. "
             "Their corrections give the same rate with the same probability, for the same agent.",
@@ -147,10 +156,6 @@ CLAIMS = (
             statement="model_free.Theorem42.theorem_4_2",
             theorem="model_free.EndToEnd.regret_rate",
             instance="model_free.Instances.a_good_run",
-            scope="The whole statement, on any state space, for both metrics of Theorem "
-            "4.1, any oracle and tie-break, and both schedules. It takes C ≥ 1, and "
-            "any exponent that bounds the covers. Every update of the active set must"
-            " end, and an unplayed policy has an infinite index.",
         ),
         recorded=Verdict.PROVED,
     ),
@@ -163,11 +168,10 @@ CLAIMS = (
             f"high probability. {_SEARCHED}, d_z = 0 and c_z1 = c_z2 = ⌈c_z / L_2⌉."
         ),
         formula=_SQUARE_ROOT,
-        hypotheses=(ASSUMPTIONS, TWO_STATES, "|J(φ) − J(φ′)| ≥ L_2 ρ_Φ(φ, φ′) for some L_2 > 0"),
+        hypotheses=(*AGENT, "|J(φ) − J(φ′)| ≥ L_2 ρ_Φ(φ, φ′) for some L_2 > 0"),
         code=_PAPER_CODE,
         uses=("4.2",),
         searches=(_search(Guarantee(_bi_lipschitz), terrace_trials(("0",), widest=1)),),
-        evidence=partial(evidence, (1,)),
         gaps=(
             "The appendix announces a proof, but states and proves G.5 in its place. A direct one "
             "is short: cut the gains of Φ_γ or Φ_(≤γ) into intervals of length L_2 γ / c_z.",
@@ -184,11 +188,10 @@ CLAIMS = (
             "d_z = 0, c_z2 = Λ^⌈log₂ c_z⌉ N and c_z1 = Λ c_z2."
         ),
         formula=_SQUARE_ROOT,
-        hypotheses=(ASSUMPTIONS, TWO_STATES, "Λ and N are finite"),
+        hypotheses=(*AGENT, "Λ and N are finite"),
         code=(*_PAPER_CODE, doubling_constant),
         uses=("4.2",),
         searches=(_search(Guarantee(_doubling), terrace_trials(("0",), widest=2)),),
-        evidence=partial(evidence, (1,), two_sided=True),
         gaps=("The proof's last line swaps c_z1 and c_z2: its displays give c_z1 = Λ c_z2.",),
         on_model=NEEDS_A_CONTINUUM,
     ),
@@ -208,20 +211,17 @@ CLAIMS = (
             r"+ \frac{C}{1 - \alpha}\left(\sqrt{\frac{T}{2}\log\frac{2}{\delta}} "
             r"+ \frac{1 + K}{2}\right)"
         ),
-        hypotheses=(ASSUMPTIONS, TWO_STATES, f"{COVERS}, with c_z = 2 (2 + L_J)"),
+        hypotheses=(*AGENT, COVERS),
         code=(*_CODE, presets.corrected_model_free, constants.c_d_f_corrected),
         searches=(
-            _search(Guarantee(corrected=True), _ANY_DIMENSION, positive_dimension=True),
-            exact_search(exact_wider_event, "the diameter"),
+            _search(Guarantee(corrected=True), _ANY_DIMENSION, STAIRS),
+            exact_search(wider=True),
         ),
+        on_model=Application(Given.CORRECTED_RUNS, measure=_both_sentences),
         formal=Formal(
             statement="model_free.Theorem42.corrected_algorithm",
             theorem="model_free.EndToEnd.corrected_regret",
             instance="model_free.OnTwoPolicies.the_regret_is_seldom_large",
-            scope="The whole statement, on any state space, for both metrics of Theorem "
-            "4.1, any oracle and tie-break, and both schedules. It takes C ≥ 1, and "
-            "any exponent that bounds the covers. Every update of the active set must"
-            " end, and an unplayed policy has an infinite index.",
         ),
         recorded=Verdict.PROVED,
     ),

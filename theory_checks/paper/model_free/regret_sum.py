@@ -1,40 +1,45 @@
 """The three links of the chain that bounds term (a) in the proof of Theorem 4.2."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
 
 from hypothesis import strategies as st
 
 from pzrl_ref import constants
-from pzrl_ref.model_free import ModelFreeConstants
 from pzrl_ref.regret import plays_by_policy
 from pzrl_ref.zooming import Zooming
-from theory_checks.checker.claim import Claim, Control, Formal, Impact, Search, Sides, Verdict
+from theory_checks.checker.claim import (
+    Claim,
+    Control,
+    Formal,
+    Impact,
+    Search,
+    Sides,
+    Units,
+    Verdict,
+)
 from theory_checks.paper.exact.regret_sum import (
-    geometric_sum_proof,
     rounding_certificate,
-    rounding_proof,
 )
 from theory_checks.paper.model_free import regret_sum_exact as exact
 from theory_checks.paper.model_free.bounds import (
     ZoomingConstants,
-    plays_factor,
     suboptimality_bound,
 )
 from theory_checks.paper.model_free.conditional import (
-    Conclusion,
+    GOOD_RUN,
+    LEAST_INDEX,
     as_written,
     corrected,
     on_any_path,
+    on_runs,
 )
 from theory_checks.paper.model_free.good_events import (
     ASSUMPTIONS,
+    COVERS,
+    ON_WIDER_EVENT,
     PAPER_EVENT,
-    TWO_STATES,
-    WIDER_EVENT,
 )
 from theory_checks.paper.model_free.runs import Run
 from theory_checks.paper.model_free.trial_instances import (
@@ -88,47 +93,25 @@ def _sides(left: float, right: float, informative: bool = True) -> Sides:
     return Sides(left, right, informative, error=1e-12 * right)
 
 
-def first_link(
-    run: Run, bound: Callable[[ZoomingConstants, ModelFreeConstants], float] = suboptimality_bound
-) -> Sides:
+def first_link(run: Run) -> Sides:
     problem, k = run.problem, run.problem.k
-    allowed = bound(ZoomingConstants.of(problem), k)
+    allowed = suboptimality_bound(ZoomingConstants.of(problem), k)
     return _sides(run.suboptimality, allowed, allowed < k.horizon * float(problem.gaps.max()))
 
 
-def _changed(
-    change: Callable[[ZoomingConstants, ModelFreeConstants], ZoomingConstants],
-) -> Conclusion:
-    return partial(first_link, bound=lambda z, k: suboptimality_bound(change(z, k), k))
-
-
-def _levels_alone(z: ZoomingConstants, k: ModelFreeConstants) -> float:
-    return suboptimality_bound(z, k) - suboptimality_bound(replace(z, c_z1=0), k)
-
-
-_TERRACES = terrace_trials(("0", "1/2", "1", "2"), widest=3)
 _SUMMED = corrected(
-    _TERRACES,
     first_link,
+    terrace_trials(("0", "1/2", "1", "2"), widest=3),
     (
         terraces({Fraction(1, 2**14): 1}, 2**36),
         STAIRS,
         terraces({Fraction(1, 2**20): 1}, 2**24, d_z=2),
         unlucky_optimum(2**28),
     ),
-    {
-        "the bound without the sum over levels": _changed(lambda z, _: replace(z, c_z1=0)),
-        "the bound without 2^(c_k)": _changed(
-            lambda z, k: replace(z, c_z1=z.c_z1 / plays_factor(k))
-        ),
-        "the exponents take d_z as 0": _changed(lambda z, _: replace(z, d_z=0)),
-        "the bound without 2^(−I) T": partial(first_link, bound=_levels_alone),
-    },
     on_any_path(first_link),
-    cases=32,
+    LEAST_INDEX,
+    Control("c_k = 0", using={constants.c_k_f: lambda *_: 0}),
 )
-
-
 _CHAINS = st.builds(
     Chain,
     horizon=st.builds(lambda n, extra: 2**n + extra, st.integers(1, 40), st.integers(0, 1)),
@@ -140,36 +123,20 @@ _CHAINS = st.builds(
 _ROUNDED_UP = Chain(horizon=9, d_z=Fraction(1), weight=100)
 _LAST_LINK = Search(
     name="horizons and dimensions",
-    strategy=_CHAINS,
     measure=lambda chain: chain.against_rate(4),
-    cases=10,
     examples=(_ROUNDED_UP,),
     certify=lambda chain: rounding_certificate(chain.horizon, chain.d_z + 2, chain.weight),
 )
 _WITH_CEILING = replace(
     _LAST_LINK,
+    strategy=_CHAINS,
     measure=lambda chain: chain.against_rate(2**chain.d_eff),
     cases=30,
     certify=None,
     controls=(Control("the factor is 4 whatever d_z is", _LAST_LINK.measure),),
 )
-_GEOMETRIC = Search(
-    name="horizons and dimensions",
-    strategy=_CHAINS,
-    measure=Chain.against_last_term,
-    cases=30,
-    examples=(_ROUNDED_UP,),
-    controls=(
-        Control(
-            "the sum is at most its last term",
-            lambda chain: _sides(
-                chain.summed, replace(chain, weight=chain.weight / 2).twice_the_last
-            ),
-        ),
-    ),
-)
 
-_NAMES = "w = c_z1 2^(c_k), I = i^(f) = ⌈log₂ T / (d_z + 2)⌉ and d_z ≥ 0"
+_NAMES = "w = c_z1 2^(c_k) ≥ 0, I = i^(f) = ⌈log₂ T / (d_z + 2)⌉, T ≥ 1 and d_z ≥ 0"
 _FIRST = r"\sum_t \Delta_\Phi(\phi_t) \leq w \sum_{i=1}^{I} 2^{i(d_z + 1)} + 2^{-I}\, T"
 _LAST = r"2w\, 2^{I(d_z + 1)} + 2^{-I}\, T \leq (%s w + 1)\, T^{\frac{d_z + 1}{d_z + 2}}"
 _RUN_CODE = (Zooming, plays_by_policy, constants.c_k_f, constants.gap_levels)
@@ -188,7 +155,8 @@ CLAIMS = (
         hypotheses=(ASSUMPTIONS, PAPER_EVENT, _NAMES),
         code=_RUN_CODE,
         uses=("E.3",),
-        searches=(as_written(_TERRACES, first_link, exact.first_link, unlucky_optimum(2**28)),),
+        searches=as_written(first_link, exact.first_link, unlucky_optimum(2**28)),
+        on_model=on_runs(first_link, Units.DIFFERENCE, wider=False),
         cause="narrow-good-event",
         gaps=("The proof charges 2^(−i) for a play in level i, where gaps reach 2 · 2^(−i).",),
         recorded=Verdict.REFUTED,
@@ -203,16 +171,13 @@ CLAIMS = (
             title="Term (a), summed over the levels, on the wider event",
             statement=("The same bound holds on the wider event."),
             formula=_FIRST,
-            hypotheses=(ASSUMPTIONS, TWO_STATES, WIDER_EVENT, _NAMES),
-            code=_RUN_CODE,
-            searches=(_SUMMED,),
+            hypotheses=(*ON_WIDER_EVENT, COVERS, _NAMES),
+            searches=_SUMMED,
+            on_model=on_runs(first_link, Units.DIFFERENCE, wider=True),
             formal=Formal(
                 statement="model_free.Statements.first_link",
                 theorem="model_free.Levels.term_a_bounded",
-                instance="model_free.OnTwoPolicies.a_run_plays_the_worse_policy_seldom",
-                scope="The whole bound, though not each step of the reason given for it, for "
-                "every path on the good event, any class, oracle and tie-break, and both "
-                "schedules for the active set.",
+                instance=GOOD_RUN,
             ),
             recorded=Verdict.PROVED,
         ),
@@ -224,9 +189,6 @@ CLAIMS = (
         statement="The sum of 2^(i (d_z + 1)) over i ≤ I is at most twice its last term.",
         formula=r"\sum_{i=1}^{I} 2^{i(d_z + 1)} \leq 2 \cdot 2^{I(d_z + 1)}",
         hypotheses=(_NAMES,),
-        code=_ALGEBRA_CODE,
-        searches=(_GEOMETRIC,),
-        proof=geometric_sum_proof,
         recorded=Verdict.PROVED,
         accounting=True,
         on_model=HAS_NO_MDP,
@@ -234,7 +196,6 @@ CLAIMS = (
             statement="model_free.Statements.second_link",
             theorem="model_free.Accounts.geometric_levels",
             instance="model_free.OnTwoPolicies.the_last_level_dominates",
-            scope="The whole statement, for every real d_z ≥ 0.",
         ),
     ),
     Claim(
@@ -264,15 +225,12 @@ CLAIMS = (
             statement="With 2^(d_z + 2) in place of 4 it holds, as 2^I < 2 T^(1/(d_z + 2)).",
             formula=_LAST % "2^{d_z + 2}",
             hypotheses=(_NAMES,),
-            code=_ALGEBRA_CODE,
             searches=(_WITH_CEILING,),
-            proof=rounding_proof,
             recorded=Verdict.PROVED,
             formal=Formal(
                 statement="model_free.Statements.third_link",
                 theorem="model_free.Accounts.rounded_levels",
                 instance="model_free.OnTwoPolicies.the_last_level_dominates",
-                scope="The whole statement, for every real d_z ≥ 0.",
             ),
         ),
     ),

@@ -11,7 +11,6 @@ import numpy as np
 from numpy.random import Generator
 
 from pzrl_ref.events import EpisodeStarted, Listener
-from pzrl_ref.model_based.agent import Knowledge, pzrl_mb
 from pzrl_ref.model_free import ModelFreeEstimator, diameter
 from pzrl_ref.policies.covering import GridOracle
 from pzrl_ref.regret import plays_by_policy
@@ -21,12 +20,9 @@ from pzrl_ref.zooming import Zooming
 from theory_checks.paper.model_free.problem import (
     AnyProblem,
     Problem,
-    mixture_problem,
     trial_problem,
 )
 from theory_checks.paper.model_free.trial_exact import Path, Trial
-from theory_checks.strategies.mixtures import CertifiedMixture
-from theory_checks.strategies.model_based_runs import ModelBasedRun
 
 
 @dataclass(frozen=True)
@@ -195,19 +191,3 @@ def _misleading_visits(stuck: Estimate, premium: float, problem: AnyProblem) -> 
     room = diameter(stuck.plays, stuck.episodes, problem.k) * stuck.plays / premium
     optimal = problem.gaps[stuck.policy] == 0
     return math.ceil(centre - room) + 1 if optimal else math.floor(centre + room) - 1
-
-
-def knowledge(mixture: CertifiedMixture) -> Knowledge[float]:
-    return Knowledge(mixture.mdp.box, mixture.mdp.reward, mixture.mdp.stationary_mass)
-
-
-def play_model_based(
-    run: ModelBasedRun, *, every_step: bool = False, listener: Listener | None = None
-) -> Run:
-    """Run PZRL-MB step by step."""
-    mixture, k, rng = run.mixture, run.k, np.random.default_rng(run.seed)
-    agent = pzrl_mb(
-        mixture.space, knowledge(mixture), k, rng, every_step=every_step, listener=listener
-    )
-    rewards = simulate(mixture.mdp, agent, k.horizon, rng)
-    return stepwise(mixture_problem(mixture).at(k.horizon, k.delta), agent, rewards)

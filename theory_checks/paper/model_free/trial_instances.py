@@ -1,4 +1,4 @@
-"""Runs of Algorithm 1 to try: on two-state MDPs for PZRL-MF, and on mixture MDPs for PZRL-MB."""
+"""Runs of PZRL-MF to try, on MDPs with two states."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -8,8 +8,6 @@ from hypothesis import strategies as st
 
 from theory_checks.checker.probability import fewest_runs
 from theory_checks.paper.model_free.trial_exact import FAIR_COIN, Arm, Path, Trial
-from theory_checks.strategies.mixtures import mixture_mdps
-from theory_checks.strategies.model_based_runs import ModelBasedRun, model_based_runs
 
 
 def fractions(*texts: str) -> st.SearchStrategy[Fraction]:
@@ -152,12 +150,3 @@ def unlucky_optimum(horizon: int, others: int = 1) -> Trial:
     """The optimal arm earns the state, on a path that stays in state 0. The others earn 1/5."""
     worse = (steady(1 + Fraction(j, 32), Fraction(1, 5)) for j in range(others))
     return replace(in_order([Arm(Fraction(0), STATE), *worse], horizon), path=Path.STUCK)
-
-
-def short_model_based_runs(horizon: int) -> st.SearchStrategy[ModelBasedRun]:
-    """PZRL-MB on a few constant policies, with a c_d^(b) so small that balls shrink at once."""
-    actions = st.lists(st.sampled_from([(0.0,), (0.9,), (0.6,), (0.3,)]), min_size=2, unique=True)
-    mixtures = st.builds(
-        replace, mixture_mdps(dimensions=(1,), max_policies=1), parameters=actions.map(tuple)
-    )
-    return model_based_runs(mixtures, horizon, c_d=0.05, delta=0.001)

@@ -10,9 +10,18 @@ from hypothesis import strategies as st
 
 from pzrl_ref.markov import span, total_variation
 from pzrl_ref.spaces import Matrix, Vector
-from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict
+from theory_checks.checker.claim import (
+    Application,
+    Claim,
+    Control,
+    Formal,
+    Search,
+    Sides,
+    Units,
+    Verdict,
+)
 from theory_checks.paper.tools.elementary_exact import beyond_the_root
-from theory_checks.paper.user_models import HAS_NO_MDP
+from theory_checks.paper.user_models import HAS_NO_MDP, Given
 from theory_checks.strategies.chains import distributions
 
 
@@ -92,7 +101,7 @@ CLAIMS = (
         "most half their total variation distance times the function's span.",
         formula=r"\left|\int v\,d(\mu_1-\mu_2)\right|\leq"
         r"\frac{1}{2}\,\|\mu_1-\mu_2\|_{TV}\,\mathrm{sp}(v)",
-        hypotheses=("μ_1 and μ_2 are probability measures", "v is bounded"),
+        hypotheses=("μ_1 and μ_2 are probability measures", "v is bounded and measurable"),
         code=(total_variation, span),
         searches=(
             Search(
@@ -113,11 +122,11 @@ CLAIMS = (
                 ),
             ),
         ),
+        on_model=Application(Given.INTEGRANDS, Units.DIFFERENCE),
         formal=Formal(
             statement="ergodic.Statements.I_6",
             theorem="ergodic.Contraction.integral_difference",
             instance="ergodic.Instances.mean_rewards_are_close",
-            scope="The whole statement, on any state space.",
         ),
         recorded=Verdict.PROVED,
     ),
@@ -143,11 +152,11 @@ CLAIMS = (
                 ),
             ),
         ),
+        on_model=Application(Given.TWO_KERNELS),
         formal=Formal(
             statement="ergodic.Statements.I_7",
             theorem="ergodic.Contraction.kernel_difference",
             instance="ergodic.Instances.two_step_kernels_are_close",
-            scope="The whole statement, on any state space.",
         ),
         recorded=Verdict.PROVED,
     ),

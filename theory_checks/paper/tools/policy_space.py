@@ -12,6 +12,7 @@ from pzrl_ref.policies.metrics import WeightedMetric
 from pzrl_ref.policies.size import covering_number, packing_number
 from pzrl_ref.spaces import Matrix, Vector
 from theory_checks.checker.claim import (
+    Application,
     Claim,
     Control,
     Formal,
@@ -24,6 +25,7 @@ from theory_checks.checker.claim import (
 from theory_checks.checker.derivation import Certificate
 from theory_checks.paper.tools.policy_space_exact import covering_exceeds_packing
 from theory_checks.paper.tools.policy_space_instances import ScaledSpace, ring, scaled_spaces
+from theory_checks.paper.user_models import Given
 from theory_checks.strategies.chains import distributions
 
 
@@ -107,7 +109,10 @@ def _mean_square(metric: WeightedMetric[int], first: Matrix, second: Matrix) -> 
 
 
 _IN_A_ROW = Triangle(WeightedMetric([0], [1.0]), tuple(tabular_policy((a,)) for a in range(3)))
-_DEFINITION = ("A metric space and ε > 0", "Covers by sets of diameter at most ε (Definition C.1)")
+_DEFINITION = (
+    "A metric space and ε > 0. All infinite counts are taken as equal.",
+    "Covers by sets of diameter at most ε (Definition C.1)",
+)
 
 CLAIMS = (
     Claim(
@@ -117,7 +122,11 @@ CLAIMS = (
         statement="The mean distance between two policies' actions under ν is non-negative and "
         "symmetric, and obeys the triangle inequality. Policies at distance 0 count as one.",
         formula=r"\rho_\nu(\phi,\phi'')\leq\rho_\nu(\phi,\phi')+\rho_\nu(\phi',\phi'')",
-        hypotheses=("ρ_A is a metric", "ν is a probability measure"),
+        hypotheses=(
+            "ρ_A is a metric",
+            "ν is a probability measure",
+            "Every distance is finite, as in Section 2",
+        ),
         code=(WeightedMetric,),
         searches=(
             Search(
@@ -133,11 +142,11 @@ CLAIMS = (
                 ),
             ),
         ),
+        on_model=Application(Given.TRIANGLES),
         formal=Formal(
             statement="ergodic.Statements.C_2",
             theorem="ergodic.Lipschitz.weighted_distance_is_metric",
             instance="ergodic.Instances.four_policies_form_a_metric_space",
-            scope="The whole statement, on any state space, for distances that are finite.",
         ),
         recorded=Verdict.PROVED,
     ),
@@ -153,12 +162,11 @@ CLAIMS = (
             packing_below_covering,
             Control("the packing at ε, not 2ε", partial(packing_below_covering, scale=1)),
         ),
+        on_model=Application(Given.SCALED_SPACES),
         formal=Formal(
             statement="model_free.Covers.packing_below_covering",
             theorem="model_free.Packing.packing_le_covering",
             instance="model_free.OnTwoPolicies.the_pentagon_at_twice_the_scale",
-            scope="The whole statement, on any metric space; all infinite counts are taken "
-            "as equal.",
         ),
         recorded=Verdict.PROVED,
     ),
@@ -180,6 +188,7 @@ CLAIMS = (
             "counterexample, five points evenly spaced on a circle, has no distance equal to ε. "
             "No proof uses this side; that of Lemma G.2 uses the other, which holds."
         ),
+        on_model=Application(Given.SCALED_SPACES),
         formal=Formal(
             statement="model_free.Covers.covering_below_packing_fails",
             theorem="model_free.Packing.covering_exceeds_packing",
@@ -193,7 +202,6 @@ CLAIMS = (
             "most ε.",
             formula=r"\mathcal{N}_\epsilon(X)\leq\mathcal{N}^{\mathrm{pack}}_{\epsilon/2}(X)",
             hypotheses=_DEFINITION,
-            code=(covering_number, packing_number),
             searches=_on_spaces(
                 covering_below_finer_packing,
                 Control("the packing at ε, as printed", covering_below_packing),
@@ -203,8 +211,6 @@ CLAIMS = (
                 statement="model_free.Covers.covering_below_finer_packing",
                 theorem="model_free.Packing.covering_le_finer_packing",
                 instance="model_free.OnTwoPolicies.the_pentagon_at_twice_the_scale",
-                scope="The whole statement, on any metric space; all infinite counts are taken "
-                "as equal.",
             ),
             recorded=Verdict.PROVED,
         ),

@@ -157,7 +157,6 @@ CLAIMS = (
             statement="probability.Filtrations.lemma_I1",
             theorem="probability.Azuma.azuma_hoeffding",
             instance="probability.Instances.a_quarter_is_below_one_over_e",
-            scope="The whole statement, on any probability space and filtration.",
         ),
         recorded=Verdict.PROVED,
     ),

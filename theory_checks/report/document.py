@@ -2,6 +2,7 @@
 
 from theory_checks.checker.claim import Claim
 from theory_checks.checker.verdicts import Finding
+from theory_checks.report.source import source
 
 
 def entry(claim: Claim, finding: Finding) -> dict[str, object]:
@@ -13,6 +14,8 @@ def entry(claim: Claim, finding: Finding) -> dict[str, object]:
         "id": finding.id,
         "title": claim.title,
         "statement": claim.statement,
+        "hypotheses": claim.hypotheses,
+        "source": list(source(claim)),
         "verdict": finding.verdict,
         "recorded": finding.recorded,
         "basis": finding.basis,
