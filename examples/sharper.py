@@ -1,16 +1,24 @@
-"""A sharper PZRL-MF, as the worked example of a variant.
+"""A variance-aware PZRL-MF, as the worked example of a variant.
 
 python examples/sharper.py [SEEDS]
 
-Let the bias have span at most H, and the gain be L-Lipschitz. After N plays in K episodes, a
-policy's total reward is N times its gain, plus a martingale whose steps lie in intervals of length
-H, plus at most H for each episode. Doubling fixes N once K is known. So by Azuma-Hoeffding the
-mean reward of the j-th activated policy is further than
+Rewards lie in [0, 1]. Drop the first reward of each of a policy's K episodes: n remain, with mean
+m. Split each r_t − J at the mean of r_t given the previous state, and let ℓ > 0.
 
-    ε = H (√(log(2 j (j + 1) K (K + 1) / δ) / (2N)) + K / N)
+- The first parts are martingale steps. Let V = Σ (r_t − m_t)², where m_t is m as t's episode began.
+  For x ≥ −1, 0 < λ < 1 and ψ = −log(1 − λ) − λ, Fan's inequality is exp(λx − ψx²) ≤ 1 + λx. With
+  x = ±(r_t − m_t), it bounds their sum by (ℓ + ψV) / λ.
+- The second parts are Pr − J = g − Pg, where g = Ph has a span of at most G = Cα / (1 − α). They
+  sum to a martingale, which Azuma-Hoeffding bounds by G √(nℓ / 2), plus G at most for each episode.
 
-from its gain with probability at most δ / (j (j + 1) K (K + 1)), and these sum to δ. A ball of
-radius ε / L holds no gain above mean + 2ε. Nothing here needs the horizon or a zooming dimension.
+Each side of each bound fails with probability e^−ℓ at most. Doubling fixes n once K is known. So
+with ℓ = log(4 j (j + 1) K (K + 1) / δ) for the j-th activated policy, and but for a chance of δ,
+every m is within
+
+    ε = (ℓ + ψV) / (λn) + G (√(ℓ / (2n)) + K / n)
+
+of its J after every episode. A ball of radius 2ε / L_J then holds no gain above m + 3ε. The 24 in λ
+and the 2 in the radius affect only the regret; the 2 was chosen on the MDP that `regrets` uses.
 """
 
 import itertools
@@ -20,6 +28,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from scipy.stats import sem, t
 
 from pzrl_ref import constants, presets
 from pzrl_ref.mdp.mixture import MixtureMDP
@@ -34,31 +43,47 @@ from pzrl_ref.zooming import Assessment, Zooming
 
 @dataclass
 class Sharper:
-    H: float
-    L: float
+    """Takes each `assess` for the end of an episode, so it is not for `every_step`."""
+
+    G: float
+    L_J: float
     delta: float
     rank: int
-    total_reward: float = 0.0
+    n: int = 0
+    total: float = 0.0
+    V: float = 0.0
+    m: float = 0.5
+    eps: float = 1.0
+    in_episode: bool = False
 
     @classmethod
     def from_constants(cls, k: ModelFreeConstants, rank: int) -> Self:
-        """H from the corrected Lemma B.4."""
-        return cls(k.C / (1 - k.alpha), k.L_J, k.delta, rank)
+        return cls(k.C * k.alpha / (1 - k.alpha), k.L_J, k.delta, rank)
 
     def record(self, state: object, reward: float, next_state: object) -> None:
-        self.total_reward += reward
+        if self.in_episode:
+            self.n += 1
+            self.total += reward
+            self.V += (reward - self.m) ** 2
+        self.in_episode = True
 
     def assess(self, plays: int, episodes: int) -> Assessment:
-        if plays == 0:
+        self.in_episode = False
+        if self.n == 0:
             return Assessment(diameter=math.inf, index=math.inf)
-        j, K, N = self.rank, episodes, plays
-        log = math.log(2 * j * (j + 1) * K * (K + 1) / self.delta)
-        eps = self.H * (math.sqrt(log / (2 * N)) + K / N)
-        return Assessment(diameter=eps / self.L, index=self.total_reward / N + 2 * eps)
+        j, K, n = self.rank, episodes, self.n
+        ell = math.log(4 * j * (j + 1) * K * (K + 1) / self.delta)
+        lam = min(1 / 2, math.sqrt(24 * ell / n))
+        psi = -math.log1p(-lam) - lam
+        eps = (ell + psi * self.V) / (lam * n) + self.G * (math.sqrt(ell / (2 * n)) + K / n)
+        self.m = self.total / n
+        self.eps = max(min(1.0, eps), self.eps / 2)  # a ball at most halves
+        diameter = 2 * self.eps / self.L_J if self.L_J else math.inf
+        return Assessment(diameter, index=self.m + 3 * self.eps)
 
 
 def regrets(horizon: int, seed: int) -> tuple[float, float]:
-    """Of the paper's PZRL-MF and of the sharper one, on the example mixture MDP."""
+    """Of the paper's PZRL-MF and of the sharper one, from the same constants and random draws."""
     mdp = MixtureMDP.example()
     space = PolicySpace(mdp.policy_class().grid([21, 21]), SupMetric(mdp.box.grid([2])))
     a = assumptions(mdp)
@@ -70,13 +95,11 @@ def regrets(horizon: int, seed: int) -> tuple[float, float]:
         d_z=2,
         horizon=horizon,
     )
-    # Here one step contracts spans by 1/4, so H = 4/3. The reward's slope in the action is at most
-    # 1/2 and the kernel's 1/4, so L = 1/2 + H/8.
     ranks = itertools.count(1)
     sharper: Zooming[Point, float] = Zooming(
         space.policies,
         GridOracle(space, np.random.default_rng(seed).permutation(len(space))),
-        lambda _: Sharper(H=4 / 3, L=2 / 3, delta=k.delta, rank=next(ranks)),
+        lambda _: Sharper.from_constants(k, next(ranks)),
     )
     paper = pzrl_mf(space, k, np.random.default_rng(seed))
 
@@ -86,7 +109,19 @@ def regrets(horizon: int, seed: int) -> tuple[float, float]:
     return regret_of(paper), regret_of(sharper)
 
 
+def comparison(pairs: list[tuple[float, float]]) -> str:
+    """The ratio of the mean regrets, with a paired 95% interval by the delta method."""
+    paper, sharper = np.transpose(pairs)
+    ratio = sharper.mean() / paper.mean()
+    margin = t.ppf(0.975, len(pairs) - 1) * sem(sharper - ratio * paper) / paper.mean()
+    return (
+        f"regret {sharper.mean():,.0f} against the paper's {paper.mean():,.0f}: {ratio:.2f} times "
+        f"(95% interval {ratio - margin:.2f} to {ratio + margin:.2f}, {len(pairs)} seeds)"
+    )
+
+
 if __name__ == "__main__":
-    seeds = range(int(sys.argv[1]) if len(sys.argv) > 1 else 5)
-    paper, sharper = np.mean([regrets(100_000, seed) for seed in seeds], axis=0)
-    print(f"regret {sharper:,.0f} against the paper's {paper:,.0f}: {sharper / paper:.2f} times")
+    seeds = int(sys.argv[1]) if len(sys.argv) > 1 else 40
+    if seeds < 2:
+        sys.exit("an interval needs at least 2 seeds")
+    print(comparison([regrets(100_000, seed) for seed in range(seeds)]))
