@@ -1,6 +1,7 @@
-(** Algorithm 1 as a program, which shows that its runs exist. *)
+(** Algorithm 1 as a program, for any radii, indices and oracle. So its runs exist. *)
 From Coq Require Import Classical_Prop FunctionalExtensionality.
-From PZRL Require Export model_free.Agents model_free.Plays.
+From PZRL Require Import model_free.EndToEnd.
+From PZRL Require Export model_free.ExistenceStatement model_free.Plays.
 
 (** A sequence in which each term is a function of those before it. *)
 Lemma recursion {B} (start : B) : exists solve : (nat -> (nat -> B) -> B) -> nat -> B,
@@ -17,40 +18,58 @@ Proof.
   apply IHt. lia.
 Qed.
 
-Section Program.
-  Context {Phi : policy_class} (k : inputs) (V : valid k) (every_step : bool) (some : Phi).
-  Context (oracle : (Phi -> R) -> list Phi -> option Phi) (sound : is_oracle rho oracle).
+Definition same_before {B} (t : nat) (p q : nat -> B) : Prop := forall u, (u < t)%nat -> p u = q u.
 
-  Fixpoint ask (radius : Phi -> R) (fuel : nat) (members : list Phi) : list Phi :=
-    match fuel, oracle radius members with
-    | S less, Some psi => ask radius less (psi :: members)
+(** [F w p t] depends only on the states w up to time t, and on the policies p before it. *)
+Definition of_the_past {X Policy B} (F : trajectory X -> (nat -> Policy) -> nat -> B) : Prop :=
+  forall t w v p q, agree t w v -> same_before t p q -> F w p t = F v q t.
+
+Lemma same_starts {Policy} (p q : nat -> Policy) t u :
+  same_before t p q -> (u <= t)%nat -> starts p u = starts q u.
+Proof. intros same ?. unfold starts. rewrite (clock_ext p q); auto. intros. apply same. lia. Qed.
+
+Section Program.
+  Context {Policy : Type} {distance : Policy -> Policy -> R} (metric : is_metric distance).
+  Context {oracle : (Policy -> R) -> list Policy -> option Policy}.
+  Context (sound : is_oracle distance oracle) (some : Policy) (every_step : bool).
+  Context {eps b : R} (cover : covering_at_most distance eps everything b).
+
+  Fixpoint ask (ball : Policy -> R) (fuel : nat) (members : list Policy) : list Policy :=
+    match fuel, oracle ball members with
+    | S less, Some psi => ask ball less (psi :: members)
     | _, _ => members
     end.
 
-  (** The policies that one update adds are apart, so a cover of the class limits their number. *)
-  Lemma ask_ends radius eps b old : (forall phi, eps <= radius phi) ->
-    covering_at_most (@rho Phi) eps everything b ->
-    forall fuel added, separated rho eps everything added -> b < INR (length added + fuel) ->
-    update rho radius (added ++ old) (ask radius fuel (added ++ old)).
+  (** The policies that one update adds are new, so their balls are wide and they are apart.
+      The cover limits their number. *)
+  Lemma ask_ends ball old :
+    (forall phi, 0 <= ball phi) -> (forall phi, ~ In phi old -> eps <= ball phi) ->
+    forall fuel added, separated distance eps everything added ->
+    (forall phi, In phi added -> ~ In phi old) -> b < INR (length added + fuel) ->
+    update distance ball (added ++ old) (ask ball fuel (added ++ old)).
   Proof.
-    intros wide cover. induction fuel; intros added A enough.
+    intros sign wide. induction fuel; intros added A new enough.
     - rewrite Nat.add_0_r in enough. pose proof (few_apart _ _ _ _ A cover). lra.
-    - simpl. specialize (sound radius (added ++ old)).
+    - simpl. specialize (sound ball (added ++ old)).
       destruct oracle as [psi|]; [|now constructor]. apply (oracle_names _ _ psi); auto.
-      apply (IHfuel (psi :: added)); [|now rewrite <- plus_n_Sm in enough]. constructor; auto.
-      apply Forall_forall. intros phi member _ _. apply Rnot_le_lt. intros near. apply sound.
-      exists phi. specialize (wide phi). split; [auto with datatypes | lra].
+      apply (IHfuel (psi :: added)); [| |now rewrite <- plus_n_Sm in enough].
+      + constructor; auto. apply Forall_forall. intros phi member _ _.
+        apply Rnot_le_lt. intros near. apply sound. exists phi.
+        specialize (wide phi (new phi member)). split; [auto with datatypes | lra].
+      + intros phi [<- | ?]; auto. intros member. apply sound. exists psi.
+        rewrite (metric_self _ metric). auto with datatypes.
   Qed.
 
   (** The list has the newest policy first, so the one activated first wins a tie. *)
-  Fixpoint first_best (value : Phi -> extended) (first : Phi) (rest : list Phi) : Phi :=
+  Fixpoint first_best (value : Policy -> extended) (first : Policy) (rest : list Policy) : Policy :=
     match rest with
     | nil => first
     | next :: rest => let other := first_best value next rest in
                       if decide (at_most (value first) (value other)) then other else first
     end.
 
-  Lemma first_best_spec value rest : forall first, In (first_best value first rest) (first :: rest) /\
+  Lemma first_best_spec value rest : forall first,
+    In (first_best value first rest) (first :: rest) /\
     forall phi, In phi (first :: rest) -> at_most (value phi) (value (first_best value first rest)).
   Proof.
     assert (total : forall x y, ~ at_most x y -> at_most y x)
@@ -63,97 +82,105 @@ Section Program.
         eauto using at_most_trans.
   Qed.
 
-  Variable fuel : nat.
+  (** The policy and the active set at time t. *)
+  Definition decision fuel ball value (p : nat -> Policy) members t : Policy * list Policy :=
+    let old := before members t in
+    let new := if decide (every_step = true \/ starts p t) then ask ball fuel old else old in
+    (if decide (starts p t) then first_best value (hd some new) (tl new) else p (pred t), new).
 
-  Definition decision (t : nat) (r : run Phi) : Phi * list Phi :=
-    let old := before (active r) t in
-    let new := if decide (every_step = true \/ starts (played r) t)
-      then ask (diam_f k r t) fuel old else old in
-    (if decide (starts (played r) t) then first_best (Index k r t) (hd some new) (tl new)
-     else played r (pred t), new).
-
-  Lemma decision_is_local t r r' :
-    (forall u, (u < t)%nat ->
-      played r u = played r' u /\ active r u = active r' u /\ received r u = received r' u) ->
-    decision t r = decision t r'.
+  Lemma decision_is_local fuel ball value t p q members members' :
+    same_before t p q -> same_before t members members' ->
+    decision fuel ball value p members t = decision fuel ball value q members' t.
   Proof.
-    intros E. assert (same : forall u, (u < t)%nat -> played r u = played r' u) by apply E.
-    assert (S : forall u, (u <= t)%nat -> starts (played r) u = starts (played r') u).
-    { intros u Hu. unfold starts. rewrite (clock_ext _ (played r')); auto.
-      intros; apply same; lia. }
-    assert (counts : forall phi, plays (played r) t phi = plays (played r') t phi /\
-      episodes (played r) t phi = episodes (played r') t phi)
-      by (split; apply count_ext; intros; now rewrite same, ?S by lia).
-    unfold decision. rewrite S by auto.
-    replace (before (active r) t) with (before (active r') t)
-      by (destruct t; [|symmetry; apply E]; auto).
-    replace (diam_f k r t) with (diam_f k r' t)
-      by (extensionality phi; symmetry; unfold diam_f; f_equal; apply counts).
-    replace (Index k r t) with (Index k r' t).
-    - destruct (decide (starts _ _)) as [|old]; auto.
-      destruct t; [destruct (old (starts_at_0 _)) | now rewrite same by auto].
-    - extensionality phi. symmetry. unfold Index. f_equal; try apply counts.
-      apply sum_ext. intros u Hu. now destruct (E u Hu) as (-> & _ & ->).
+    intros same same'. unfold decision. rewrite (same_starts p q t t same) by auto.
+    replace (before members t) with (before members' t)
+      by (destruct t; [|symmetry; apply same']; auto).
+    destruct (decide (starts _ _)) as [|old]; auto.
+    destruct t; [destruct (old (starts_at_0 _)) | now rewrite same by auto].
   Qed.
 
-  Lemma decisions_follow r b : covering_at_most (@rho Phi) (/ INR (horizon k)) everything b ->
-    b < INR fuel -> (forall t, (played r t, active r t) = decision t r) -> pzrl_mf k r every_step.
+  Definition wide_until_played (p : nat -> Policy) (ball : nat -> Policy -> R) : Prop :=
+    forall t phi, 0 <= ball t phi /\ (plays p t phi = O -> eps <= ball t phi).
+
+  Lemma decisions_follow fuel ball value p members : b < INR fuel -> wide_until_played p ball ->
+    (forall t, (p t, members t) = decision fuel (ball t) (value t) p members t) ->
+    forall T, algorithm_1 distance every_step T ball value p members.
   Proof.
-    intros cover enough D.
+    intros enough wide D.
     pose proof (fun t => f_equal fst (D t)) as choose.
     pose proof (fun t => f_equal snd (D t)) as act.
-    cbn [fst snd decision] in choose, act.
-    assert (U : forall t, (t < horizon k)%nat -> every_step = true \/ starts (played r) t ->
-      update rho (diam_f k r t) (before (active r) t) (active r t)).
+    cbn [fst snd decision] in choose, act. induction T as [T earlier] using lt_wf_ind.
+    assert (U : forall t, (t < T)%nat -> every_step = true \/ starts p t ->
+      update distance (ball t) (before members t) (members t)).
     { intros t Ht due. rewrite act, decide_yes by auto.
-      apply (ask_ends _ (/ INR (horizon k)) b _) with (added := nil); auto; [|constructor].
-      intros phi.
-      unfold diam_f. set (N := plays _ _ _). set (K := episodes _ _ _).
-      assert (INR (Nat.max 1 N) <= INR (horizon k))
-        by (assert (N <= t)%nat by apply count_bound; apply le_INR; lia).
-      rewrite <- (Rmult_1_l (/ _)). apply div_le; [apply lt_0_INR; lia|].
-      generalize (diameter_above V N K) (diameter_pos V N K). nra. }
+      apply ask_ends with (added := nil); auto; [apply wide | | constructor].
+      intros phi new. apply wide, NNPP. intros seen.
+      destruct (count_first t (fun u => p u = phi)) as (u & ? & <- & _); [unfold plays in seen; lia|].
+      apply new, (played_stays_active (earlier t Ht)). lia. }
     split; auto.
     - intros t _ not_due. now rewrite act, decide_no.
     - intros t Ht new. specialize (choose t). rewrite <- act, decide_yes in choose by auto.
       destruct (update_covers _ _ _ _ (U t Ht (or_intror new)) some) as (phi & member & _).
-      rewrite choose. destruct (active r t); [destruct member | apply first_best_spec].
+      rewrite choose. destruct (members t); [destruct member | apply first_best_spec].
     - intros t _ old. now rewrite choose, decide_no.
+  Qed.
+
+  Lemma runs_exist {X : space} ball value :
+    of_the_past ball -> of_the_past value -> (forall w p, wide_until_played p (ball w p)) ->
+    exists a : agent X Policy, adapted (choice a) /\ forall w T, let p := choice a w in
+      algorithm_1 distance every_step T (ball w p) (value w p) p (active_set a w).
+  Proof.
+    intros ball_known value_known wide.
+    destruct (large_nat b) as [fuel enough], (recursion (some, @nil Policy)) as [solve fixed].
+    pose (F w t (h : nat -> Policy * list Policy) := let p u := fst (h u) in
+      decision fuel (ball w p t) (value w p t) p (fun u => snd (h u)) t).
+    assert (local : forall t w v h h', agree t w v -> same_before t h h' -> F w t h = F v t h').
+    { intros t w v h h' A same. unfold F.
+      assert (same_before t (fun u => fst (h u)) (fun u => fst (h' u))) as S
+        by (intros u ?; now rewrite same).
+      rewrite (ball_known t w v _ _ A S), (value_known t w v _ _ A S).
+      apply decision_is_local; auto. intros u ?. now rewrite same. }
+    assert (E : forall w t, solve (F w) t = F w t (solve (F w)))
+      by (intros w; apply fixed; intros; now apply local).
+    exists (Build_agent X Policy (fun w t => fst (solve (F w) t)) (fun w t => snd (solve (F w) t))).
+    cbn [choice active_set]. split.
+    - intros t w v A. f_equal. induction t as [t IH] using lt_wf_ind. rewrite !E.
+      apply local; auto. intros u Hu. apply IH; auto. intros ? ?. apply A. lia.
+    - intros w. apply (decisions_follow fuel); auto.
+      intros t. rewrite <- surjective_pairing. apply E.
   Qed.
 End Program.
 
-(** [pay t phi] is the reward if phi is played at time t. A choice depends on earlier ones alone. *)
-Lemma runs_exist {Phi : policy_class} k every_step oracle :
-  valid k -> inhabited Phi -> is_oracle (@rho Phi) oracle ->
-  (forall eps, 0 < eps -> exists b, covering_at_most (@rho Phi) eps everything b) ->
-  exists (p : (nat -> Phi -> R) -> nat -> Phi) members,
-    (forall pay, pzrl_mf k (Build_run Phi (p pay) (members pay) (fun t => pay t (p pay t)))
-      every_step) /\
-    forall t pay pay', (forall u phi, (u < t)%nat -> pay u phi = pay' u phi) -> p pay t = p pay' t.
+(** No gap exceeds 1, so the zooming cover at the scale 1 is a cover of the whole class. *)
+Lemma coarsest_cover {Phi L c d c_z1 c_z2} : lipschitz Phi L -> zooming Phi c d c_z1 c_z2 ->
+  exists b, covering_at_most (@rho Phi) (1 / c) everything b.
 Proof.
-  intros V [some] sound bounded.
-  destruct (bounded (/ INR (horizon k))) as [b cover]; [apply Rinv_0_lt_compat, lt_0_INR, V|].
-  destruct (large_nat b) as [fuel enough], (recursion (some, @nil Phi)) as [solve fixed].
-  pose (F (pay : nat -> Phi -> R) t (h : nat -> Phi * list Phi) :=
-    decision k every_step some oracle fuel t
-    (Build_run Phi (fun u => fst (h u)) (fun u => snd (h u)) (fun u => pay u (fst (h u))))).
-  assert (E : forall pay t, solve (F pay) t = F pay t (solve (F pay))).
-  { intros pay. apply fixed. intros t h h' same. apply decision_is_local. intros u Hu. simpl.
-    now rewrite same. }
-  exists (fun pay t => fst (solve (F pay) t)), (fun pay t => snd (solve (F pay) t)). split.
-  - intros pay. apply (decisions_follow k V every_step some oracle sound fuel _ b); auto.
-    intros t. cbn [played active]. rewrite <- surjective_pairing. apply E.
-  - intros t pay pay' same. f_equal. induction t as [t IH] using lt_wf_ind. rewrite !E.
-    apply decision_is_local. intros u Hu. simpl. rewrite IH, same; auto. intros. apply same. lia.
+  intros class [_ Z]. destruct (Z 1 ltac:(lra)) as [_ (sets & [small all] & size)].
+  eexists. exists sets. repeat split; eauto. intros phi _. apply all, (gap_range class).
 Qed.
 
-Theorem some_agent : agents_exist.
+(** * PZRL-MF *)
+
+Lemma same_counts {Policy} (p q : nat -> Policy) t phi : same_before t p q ->
+  plays p t phi = plays q t phi /\ episodes p t phi = episodes q t phi.
 Proof.
-  intros X Policy k P distance oracle every_step V some sound bounded.
-  destruct (@runs_exist (class_of k P distance) k every_step oracle)
-    as (p & members & runs & local); auto.
-  pose (pay (w : trajectory X) t phi := earned (mdp_of P) (act P phi) (w t)).
-  exists (Build_agent X Policy (fun w => p (pay w)) (fun w => members (pay w))). split.
-  - intros t w v A. apply local. intros u phi Hu. unfold pay. now rewrite A by lia.
-  - intros w. apply (runs (pay w)).
+  intros same. split; apply count_ext; intros; now rewrite same, ?(same_starts p q t) by (auto; lia).
+Qed.
+
+Theorem some_agent : mf_agents_exist.
+Proof.
+  intros X Policy k P distance oracle every_step d c_z1 c_z2 V class%class_is_lipschitz Z.
+  intros [some] sound. destruct (coarsest_cover class Z) as [b cover].
+  pose (r (w : trajectory X) p := Build_run (class_of k P distance) p (fun _ => nil)
+    (fun t => earned (mdp_of P) (act P (p t)) (w t))).
+  destruct (runs_exist (class_metric _ _ class) sound some every_step cover
+    (fun w p => diam_f k (r w p)) (fun w p => Index k (r w p))) as (a & past & runs).
+  - intros t w v p q _ same. extensionality phi. unfold diam_f. f_equal; now apply same_counts.
+  - intros t w v p q A same. extensionality phi. unfold Index. f_equal; try now apply same_counts.
+    apply sum_ext. intros u Hu. simpl. now rewrite same, A by lia.
+  - intros w p t phi. split; [left; apply (diameter_pos V)|]. intros new.
+    unfold diam_f. cbn [played r]. rewrite new. pose proof (valid_L_J _ V).
+    pose proof (diameter_above V 0 (episodes p t phi)) as D. simpl INR in D.
+    apply div_le; unfold c_z; simpl in *; nra.
+  - exists a. split; [exact past | intros w; apply runs].
 Qed.

@@ -49,21 +49,21 @@ Proof.
     exists true; now rewrite J.
 Qed.
 
-Theorem an_oracle : exists oracle, is_oracle differ oracle /\
-  forall eps, 0 < eps -> exists b, covering_at_most differ eps everything b.
+Lemma an_oracle : exists oracle, is_oracle differ oracle.
 Proof.
   exists (fun radius members =>
     if decide (covered differ radius members false)
     then if decide (covered differ radius members true) then None else Some true
     else Some false).
-  split; [intros radius members; cases; auto; now intros [] | exists 2; apply pair_covered; lra].
+  intros radius members. cases; auto. now intros [].
 Qed.
 
 Lemma pair_agent T every_step : (1 <= T)%nat ->
   exists a, follows_pzrl_mf (given T) two_policies differ a every_step.
 Proof.
-  intros HT. destruct an_oracle as (oracle & sound & finite).
-  apply some_agent with (oracle := oracle); auto using given_valid, (inhabits true).
+  intros HT. destruct an_oracle as [oracle sound].
+  exact (some_agent _ _ (given T) _ _ _ _ _ _ _ (given_valid T HT) pair_metric (pair_zooming T)
+    (inhabits true) sound).
 Qed.
 
 (** Under either schedule there is an agent, with a trajectory on the good event. Playing the worse

@@ -24,10 +24,10 @@ RESULTS = (
         scope="Theorem 4.1 supplies the Lipschitz gain that these lemmas assume.",
     ),
     Formal(
-        statement="model_free.Agents.agents_exist",
+        statement="model_free.ExistenceStatement.mf_agents_exist",
         theorem="model_free.Existence.some_agent",
-        instance="model_free.Instances.an_oracle",
-        scope="On a totally bounded class, agents that follow Algorithm 1 exist.",
+        instance="model_free.Instances.a_good_run",
+        scope="Under the hypotheses of Theorem 4.2 every update ends, so such agents exist.",
     ),
     Formal(
         statement="model_free.Theorem42.regret_on_finite_mdps",
