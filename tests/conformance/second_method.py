@@ -10,7 +10,7 @@ from fractions import Fraction as F
 
 import numpy as np
 import sympy
-from model_based.test_iteration import inner_max_by_lp, optimistic_gain_by_lp
+from scipy.optimize import linprog
 from sympy import Matrix, S
 
 from theory_checks.paper.exact import chains
@@ -417,8 +417,32 @@ def confidence_slack(p_hat, radius, kernel):
     return {"slack": slack, "holds": min(slack) >= 0}
 
 
+def _inner_max_by_lp(p, radius, values):
+    """Variables θ and u ≥ |θ − p|."""
+    one, zero, eye = np.ones(len(p)), np.zeros(len(p)), np.eye(len(p))
+    inequalities = np.block([[eye, -eye], [-eye, -eye], [zero, one]])
+    return -linprog([*-values, *zero], inequalities, [*p, *-p, radius], [[*one, *zero]], [1]).fun
+
+
+def _optimistic_gain_by_lp(p_hat, radii, reward):
+    """Variables x(s, s′), the long-run flow, and u ≥ |x(s, s′) − x(s, ·) p̂(s, s′)|."""
+    n = len(reward)
+    out, into = np.kron(np.eye(n), np.ones(n)), np.kron(np.ones(n), np.eye(n))
+    eye = np.eye(n * n)
+    excess = eye - p_hat.reshape(-1, 1) * out.repeat(n, axis=0)
+    inequalities = np.block([[excess, -eye], [-excess, -eye], [-radii[:, None] * out, out]])
+    balance = np.vstack([out - into, np.ones(n * n)])
+    return -linprog(
+        [*-reward @ out, *np.zeros(n * n)],
+        inequalities,
+        np.zeros(len(inequalities)),
+        np.hstack([balance, 0 * balance]),
+        [0] * n + [1],
+    ).fun
+
+
 def inner_max(p_hat, radius, values):
-    return inner_max_by_lp(floats(p_hat), float(min(radius, 2)), floats(values))
+    return _inner_max_by_lp(floats(p_hat), float(min(radius, 2)), floats(values))
 
 
 def optimistic_iterate(p_hat, radius, reward, steps):
@@ -429,7 +453,7 @@ def optimistic_iterate(p_hat, radius, reward, steps):
 
 
 def optimistic_gain(p_hat, radius, reward):
-    return optimistic_gain_by_lp(floats(p_hat), np.minimum(floats(radius), 2), floats(reward))
+    return _optimistic_gain_by_lp(floats(p_hat), np.minimum(floats(radius), 2), floats(reward))
 
 
 def _fine(cells):
