@@ -20,7 +20,7 @@ THEOREMS = {
     ),
     "4.5": (
         "the model-based agent's regret",
-        "The states must fill a box, and beyond two dimensions a confidence radius must be wider. "
+        "The states must fill a box, and in over 12 dimensions a confidence radius must be wider. "
         "The agent must know each policy's exact radius: with the paper's computable stand-in its "
         "regret can grow linearly, which our corrected agent mends.",
     ),

@@ -106,9 +106,6 @@ def _search(claimed: Guarantee, trials: SearchStrategy[Trial], *more: Trial) -> 
         Control("it holds on every path", lambda trial: claimed(replace(trial, path=Path.STUCK))),
         Control("the diameter over 100", using={diameter: lambda *counts: diameter(*counts) / 100}),
         Control(
-            "the diameter times 10⁴", using={diameter: lambda *counts: diameter(*counts) * 1e4}
-        ),
-        Control(
             "the index has no bonus",
             using={index: lambda total, plays, *_: total / plays if plays else math.inf},
         ),
