@@ -12,7 +12,7 @@ from collections.abc import Iterable, Mapping
 from theory_checks.proofs import sources as coq_files
 from theory_checks.proofs.sources import Folder, closure, module_of
 
-_PROOF = re.compile(r"\bProof\b(?:(?!\bDefined\b|\bProof\b).)*?\bQed\.", re.S)
+_PROOF = re.compile(r"\bProof\.(?:(?!\bDefined\b|\bProof\b).)*?\bQed\.", re.S)
 
 
 def _to_read(folder: Folder, label: str, sources: Mapping[str, str]) -> dict[str, str]:

@@ -75,7 +75,7 @@ def _lines() -> Iterator[str]:
         yield from _cause(each)
     yield f"\n## Remarks on the published version\n\n{PUBLISHED}\n"
     yield from (f"- **{c.id}** ({c.recorded}). {_escape(remark(c))}" for c in claims if c.published)
-    yield "\n## Verdicts\n\n[Auditing](auditing.md#2-see-what-a-verdict-rests-on) says what each means.\n"
+    yield "\n## Verdicts\n\n[Auditing](auditing.md) says what each means.\n"
     yield from _table(["Claim", "About", "As written", "Corrected"], list(map(_row, claims)))
     if reasons := [f"- **{c.id}.** {_escape(c.reason)}" for c in claims if c.reason]:
         yield "\n## Inconclusive\n"

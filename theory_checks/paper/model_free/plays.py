@@ -8,7 +8,6 @@ from functools import partial
 
 from pzrl_ref import constants
 from pzrl_ref.model_free import diameter, index
-from pzrl_ref.policies.zooming_dimension import gap_set
 from pzrl_ref.zooming import Zooming, episode_length
 from theory_checks.checker.claim import (
     Claim,
@@ -139,7 +138,7 @@ _SMALL_C_K: Control[Trial] = Control(
     "2^(c_k) is a quarter as large", using={constants.c_k_f: lambda *x: constants.c_k_f(*x) - 2}
 )
 _IN_A_LEVEL = "φ ∈ Φ_γ, where γ = 2^(−i) and 1 ≤ i ≤ i^(f)"
-_CODE = (Zooming, diameter, index, episode_length, gap_set, constants.c_d_f)
+_CODE = (Zooming, diameter, index, episode_length, constants.c_d_f)
 
 CLAIMS = (
     Claim(
