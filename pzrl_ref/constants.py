@@ -100,11 +100,11 @@ def C_eta(L_phi: float, L_p: float, C_p: float) -> float:
 
 
 def C_p_corrected(a: Assumptions) -> float:
-    """A C_p with which the radius covers the error of binning: the paper's, if d_S ≤ 2.
+    """A C_p with which the radius covers the error of binning: the paper's, if d_S ≤ 12.
 
-    Within a cell a density is on average within d_S C_p diam / 2 of its mean.
+    Within a cell, a density's standard deviation is at most √(d_S / 12) C_p diam.
     """
-    return max(1, a.d_S / 2) * a.C_p
+    return max(1, math.sqrt(a.d_S / 12)) * a.C_p
 
 
 def _inverse_cell_volume(a: Assumptions, L_phi: float) -> float:

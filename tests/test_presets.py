@@ -35,11 +35,13 @@ def corrected(d_S, c_d=1, alpha=0.5):
 
 def test_the_corrected_pzrl_mb_meets_the_conditions_of_its_theorem():
     assert [corrected(1, c_d).c_d for c_d in (0.01, 0.5, 3)] == [0.5, 0.5, 3]
-    assert [corrected(d_S).C_p for d_S in (1, 2, 3, 4)] == [2, 2, 3, 4]
-    # C_η = 7 and m* = 1, so the shared term is (7 · 2 · 2 · 2)^4 and m̄ = 25.
-    k, C_ub = corrected(4), 7 * (375 + 6 * 56**4 + 8) / 2 + 2
+    assert [corrected(d_S).C_p for d_S in (1, 12, 27, 48)] == [2, 2, 3, 4]
+    # C_η = 5 and m* = 1, so the shared term is (5 · 2 · 2 · 2)^4 and m̄ = 23.
+    k, C_ub = corrected(4), 5 * (322 + 6 * 40**4 + 8) / 2 + 2
     assert k.c_diam == pytest.approx(C_ub)
     assert k.tolerance == pytest.approx((math.log(1e7) / 1e6) ** (1 / 6) / C_ub, rel=1e-9, abs=0)
+    # In 48 dimensions C_η = 3 + 4, and the term in κ′ is all but the whole of C_V.
+    assert corrected(48).c_diam == pytest.approx(7 / 2 * 6 * (7 * 4) ** 48 * 48**24)
     assert corrected(1).tolerance == 1e-6
     with pytest.raises(InvalidInputError, match="c_d"):
         corrected(1, c_d=-1)

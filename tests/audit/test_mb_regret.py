@@ -1,88 +1,29 @@
 """The runs, certificates and claims behind Appendix F, Lemma G.3 and Theorem 4.5."""
 
-import itertools
 import math
 from dataclasses import replace
 from fractions import Fraction as F
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from pzrl_ref import constants, model_based
-from pzrl_ref.model_based import Cell, ConfidenceSet, Discretization, Knowledge, Model, Partition
+from pzrl_ref import constants, model_based, zooming
+from pzrl_ref.model_based import Knowledge, Partition, kernel, model
 from pzrl_ref.model_based.agent import ModelBasedEstimator
 from pzrl_ref.policies.classes import Policy
-from pzrl_ref.policies.covering import GridOracle
-from pzrl_ref.policies.metrics import PolicySpace, SupMetric
-from pzrl_ref.policies.size import covering_number
-from pzrl_ref.policies.zooming_dimension import gap_set, near_optimal_set
-from pzrl_ref.regret import plays_by_policy
-from pzrl_ref.simulation import simulate
 from pzrl_ref.spaces import Box
-from pzrl_ref.zooming import Zooming
 from theory_checks.checker.search import first_violation
 from theory_checks.paper.exact.uniform import Analysis
 from theory_checks.paper.mb_regret import approximate_diameter_exact, stopping_exact, visits_exact
+from theory_checks.paper.mb_regret.bound import regret_bound
 from theory_checks.paper.mb_regret.episodes_exact import too_many_episodes
-from theory_checks.paper.mb_regret.problem_instances import (
-    BlockMDP,
-    Cluster,
-    Problem,
-    Setting,
-    in_floats,
-    linear_problem,
-)
-from theory_checks.paper.mb_regret.run_instances import (
-    Learner,
-    assessment,
-    corrected_agent,
-    divided_agent,
-    exact_agent,
-    idealized_run,
-)
-from theory_checks.paper.mb_regret.searches import INVESTMENT, crowded, narrow_gap
+from theory_checks.paper.mb_regret.even_instances import EvenPath, linear_problem
 from theory_checks.paper.mb_regret.stopping import CLUSTER, LONE
-from theory_checks.paper.mb_regret.visits import NEGLECTED, TWO_SETS, paths
+from theory_checks.paper.mb_regret.visits import NEGLECTED, TWO_SETS
 from theory_checks.paper.registry import select
 from theory_checks.testing import substituted
-
-index, n_max = model_based.index, model_based.n_max
-STICKY = BlockMDP((1 / 4, 1), slope=1 / 4, stay=0.75, share=1 / 5, pull=3 / 5)
-
-
-def test_the_constants_of_a_block_mdp_by_hand():
-    assert STICKY.kernel(1) == pytest.approx(np.array([[0.8, 0.2], [0.05, 0.95]]))
-    assert (STICKY.gain(0), STICKY.gain(1)) == pytest.approx((0.4, 0.6))
-    a = STICKY.assumptions
-    assert (a.L_r, a.L_p, a.alpha, a.kappa_prime) == pytest.approx((0.75, 1.5, 0.75, 0.2))
-    assert INVESTMENT.mdp.assumptions.L_p == pytest.approx(1.2)
-
-
-def test_sampled_paths_follow_the_kernel():
-    blocks = paths(STICKY, 1, 1000, seed=0).astype(int)
-    counts = np.histogram2d(blocks[:, :-1].ravel(), blocks[:, 1:].ravel(), bins=2)[0]
-    assert counts / counts.sum(axis=1)[:, None] == pytest.approx(STICKY.kernel(1), abs=0.02)
-
-
-@pytest.mark.parametrize("agent", [exact_agent, divided_agent, corrected_agent])
-def test_lumping_changes_neither_diameter_nor_index(agent):
-    """The full model has the blocks as the halves of [0, 1], and every cell of each."""
-    k = agent(Setting(Problem(STICKY, (Cluster(1),), 2**40, L_phi=1, c_d=1)))
-    learner, plays = Learner(STICKY, STICKY, 1, 1, k), 2**29
-    lumped = learner.model(plays)
-    assert [cell.level for cell in lumped.grid.cells] == [5, 6]
-    blocks = np.repeat([0, 1], [16, 32])
-    grid = Discretization(
-        tuple(Cell(5, (j,)) for j in range(16)) + tuple(Cell(6, (j,)) for j in range(32, 64))
-    )
-    rows = STICKY.kernel(1)[blocks].repeat(32, axis=1) / 32
-    full = Model(grid, ConfidenceSet(rows, lumped.confidence.radii[blocks], grid.row_of))
-    diameter = 0.2 / 32 + 0.8 / 64
-    if agent is not exact_agent:
-        diameter = model_based.approximate_diameter(full, k)
-    expected = index(full, lambda s: 0.75 * (s[0] > 0.5), diameter, 1, k)
-    found = assessment(learner, plays, 30)
-    assert (found.diameter, found.index) == pytest.approx((diameter, expected), rel=1e-3)
 
 
 def evenly_spread(n):
@@ -90,45 +31,27 @@ def evenly_spread(n):
     return (int(f"{n:016b}"[::-1], 2) / 2**16,)
 
 
-class EvenlySpread(ModelBasedEstimator):
-    seen = 0
+@pytest.mark.parametrize("form", ["exact", "lower-bound"])
+def test_an_even_path_is_what_the_real_estimator_makes_of_evenly_spread_states(form):
+    path = EvenPath(replace(linear_problem([F(2, 5)], 12), c_d=F(1, 100)), form=form)
+    known = Knowledge(Box.unit(1), lambda s, a: -0.4, lambda _, box: box.high[0] - box.low[0])
+    real = ModelBasedEstimator(Policy((0.4,), lambda s: 0.4, 0), known, path.k)
+    assert path.arrivals[:4] == [0, 1, 13, 205]  # N_max is 0.85, 6.8 and 54.4
+    for n in range(1, 257):
+        real.record(evenly_spread(n), 0.0, evenly_spread(n))
+        if n in (8, 13, 128, 205):
+            found, expected = path.assess(n), real.assess(n, 0)
+            assert found.diameter == pytest.approx(expected.diameter)
+            assert found.index == pytest.approx(expected.index)
+    # The index is J* − 2/5 + 2 diam, or just over J* − 2/5 + diam with the divided diameter.
+    assert path.plays == (256 if form == "exact" else 16)
 
-    def record(self, state, reward, next_state):
-        super().record(evenly_spread(self.seen), reward, evenly_spread(self.seen))
-        self.seen += 1
 
-
-class Still:
-    def start(self, rng):
-        return (0.0,)
-
-    def step(self, state, action, rng):
-        return 0.0, state
-
-
-@pytest.mark.parametrize(
-    ("agent", "slope", "spacing"),
-    [(exact_agent, 1, 0.3), (corrected_agent, 1, 0.3), (divided_agent, 4, 0.004)],
-)
-def test_the_real_agent_plays_the_idealized_run_on_evenly_spread_states(agent, slope, spacing):
-    clusters = Cluster(0.7 / slope), Cluster(0), Cluster(0.35 / slope, 4, spacing)
-    problem = Problem(BlockMDP((1,), slope), clusters, 2**12, L_phi=1, c_d=1 / 100)
-    k = agent(Setting(problem))
-    actions = [(0.7 / slope, 0, 0), (0, 0, 0)]
-    actions += [(0.35 / slope, *rest) for rest in itertools.product((0, spacing), repeat=2)]
-    policies = [Policy(a, lambda s, a=a: a, 1) for a in actions]
-    known = Knowledge(
-        Box.unit(1), lambda s, a: 1 - slope * a[0], lambda _, box: box.high[0] - box.low[0]
-    )
-    oracle = GridOracle(PolicySpace(policies, SupMetric([(0.0,)])), range(6))
-    real = Zooming(policies, oracle, lambda policy: EvenlySpread(policy, known, k))
-    simulate(Still(), real, problem.horizon, np.random.default_rng(0))
-    plays, ideal = plays_by_policy(real.episodes, problem.horizon), idealized_run(problem, agent)
-    assert len(real.active) == 6
-    for j, members in enumerate([[0], [1], [2, 3, 4, 5]]):
-        played = ideal.active[j]
-        assert (played.members, played.steps) == (len(members), sum(plays[m] for m in members))
-        assert played.episodes == sum(episode.policy in members for episode in real.episodes)
+def test_only_the_divided_diameter_is_lost_in_the_cluster():
+    path = EvenPath(linear_problem([F(1)], 400, 16), L_phi=1, form="lower-bound")
+    assert path.suboptimality(2**1024, 1 / 1024) == 2.0**400
+    for form in "exact", "undivided":
+        assert replace(path, form=form).suboptimality(2**1024, 1 / 1024) < 2**40
 
 
 def test_cells_of_a_real_partition_split_when_the_certificates_say():
@@ -143,34 +66,13 @@ def test_cells_of_a_real_partition_split_when_the_certificates_say():
     assert levels == [{2}, {3}]
 
 
-def test_the_cover_and_its_constants():
-    setting = Setting(in_floats(CLUSTER))
-    assert [sorted(members) for members in setting.cover()] == [[0, 1, 2]]
-    actions = np.array(CLUSTER.actions, dtype=float)
-    for gamma in (0.5, 0.25):
-        for of, bound in (gap_set, setting.c_z1), (near_optimal_set, setting.c_z2):
-            inside = actions[of(setting.gaps, gamma)]
-            assert covering_number(abs(inside - inside[:, None]), gamma / setting.c_z) <= bound
-    assert Setting(narrow_gap(10, 80, d_z=2)).c_z1 == 1
-    assert Setting(replace(narrow_gap(10, 80, d_z=2), d_z=0)).c_z1 == 2**20
-    assert (Setting(crowded(80)).c_z1, Setting(crowded(80)).c_z2) == (1, 1)
-
-
-@pytest.mark.parametrize("d_z", [0, 1, 3])
-def test_idealized_regret_has_the_exponent_of_the_corrected_guarantee(d_z):
-    # A policy of gap γ takes γ^(−4) plays, so γ^(−d_z) of them cost γ^(−3 − d_z).
-    problems = [narrow_gap(i, 400, d_z) for i in (20, 40)]
-    small, large = (idealized_run(problem).suboptimality for problem in problems)
-    assert math.log2(large / small) == pytest.approx(20 * (3 + d_z))
-
-
 @pytest.mark.parametrize(
     ("certify", "counterexample", "changes"),
     [
         (stopping_exact.played_below_threshold, LONE, [{"horizon": 2**70}, {"c_d": F(1, 2)}]),
         (stopping_exact.two_active_in_one_set, CLUSTER, [{"horizon": 2**70}, {"L_r": 1}]),
         (visits_exact.empty_visit_event, TWO_SETS, [{"horizon": 32}]),
-        (visits_exact.unvisited_cell, NEGLECTED.problem, [{"horizon": 2**20}, {"horizon": 2**34}]),
+        (visits_exact.unvisited_cell, NEGLECTED, [{"horizon": 2**20}, {"horizon": 2**34}]),
     ],
 )
 def test_a_certificate_is_valid_only_on_a_counterexample(certify, counterexample, changes):
@@ -202,39 +104,51 @@ def test_the_cluster_must_be_one_set_that_the_balls_do_not_cover(monkeypatch):
         assert not certify(400).valid
 
 
-def test_only_the_divided_diameter_is_lost_in_the_cluster():
-    lost = idealized_run(crowded(400), divided_agent)
-    assert lost.suboptimality == pytest.approx(2.0**400)
-    for agent in exact_agent, corrected_agent:
-        assert idealized_run(crowded(400), agent).active[0].members == 1
+def test_the_bound_by_hand():
+    """B = 2, L = log 32, A = 130 L and e = 4. C_η = 3 and m̄ = 5, so C_V = 25 + 72 + 8."""
+    a = constants.Assumptions(L_r=1, L_p=0, C=1, alpha=0.5, C_p=0, kappa_prime=1, d_S=1)
+    L, c_z, M = math.log(32), 2 * (3 * 105 / 2 + 2 + 1), (16 * 2 + 1) * 8
+    fluctuation = 2 * (math.sqrt(8 * math.log(6)) + (1 + 3 * L * M) / 2)
+    assert regret_bound(a, 0, 1, 1, 16, 0.5, 0, 0, 2) == pytest.approx(8 + fluctuation)
+    expected = (32 * 130 * L * c_z**4 + 1) * 8 + fluctuation
+    assert regret_bound(a, 0, 1, 1, 16, 0.5, 0, 1, 1) == pytest.approx(expected, rel=1e-12)
 
 
-def doubled_bonus(model, reward, diameter, L_phi, k):
-    return index(model, reward, 2 * diameter, L_phi, k)
-
-
-def blind_to_reward(model, reward, diameter, L_phi, k):
-    return index(model, lambda state: 0.0, diameter, L_phi, k)
-
-
-def steep_n_max(cell, *arguments):
-    return n_max(cell, *arguments) / cell.diameter**3
+@given(
+    st.integers(12, 10**30),
+    st.floats(0.001, 0.999),
+    st.floats(0, 8),
+    st.floats(0, 1000),
+    st.sampled_from([0, 1, 1e6]),
+    st.sampled_from([1, 1e6]),
+)
+def test_pzrl_mb_has_no_better_bound_than_pzrl_mf(T, delta, d_z, L_J, c_z1, c_z2):
+    """On the constants that favour PZRL-MB most, against the bound of corrected-mf."""
+    a = constants.Assumptions(L_r=0, L_p=0, C=1, alpha=0.01, C_p=0, kappa_prime=1, d_S=1)
+    B, levels = 1 / 0.99, math.ceil(math.log2(T) / (d_z + 2))
+    plays = (2 * B * (2 + L_J)) ** 2 * math.log(8 * T / delta)
+    sizes = [2 ** (i * d_z) for i in range(1, levels + 1)]
+    active = c_z1 * sum(sizes) + c_z2 * sizes[-1] + T ** (d_z / (d_z + 2)) / plays
+    episodes = (1 + math.ceil(math.log2(T))) * active
+    gaps = c_z1 * plays * sum(2**i * n for i, n in enumerate(sizes, 1)) + T / 2**levels
+    model_free = gaps + B * (math.sqrt(T / 2 * math.log(2 / delta)) + (1 + episodes) / 2)
+    assert model_free < regret_bound(a, 0, L_J, 0.5, T, delta, d_z, c_z1, c_z2)
 
 
 @pytest.mark.parametrize(
     ("claim_id", "original", "faulty"),
     [
-        ("F.1.1.corrected", index, doubled_bonus),
-        ("F.1.2.corrected", index, blind_to_reward),
-        ("F.3.corrected", constants.c_v, lambda *arguments: 0.1),
-        ("F.4", n_max, steep_n_max),
-        ("G.3.corrected", n_max, lambda cell, *arguments: n_max(cell, *arguments) / 2**40),
-        ("4.5", model_based.radius, lambda *arguments: 2.0),
-        ("corrected-mb", model_based.radius, lambda *arguments: 2.0),
-        ("regret-sum-mb.3.corrected", constants.gap_levels, lambda T, d_eff: T.bit_length()),
+        ("4.5", zooming.choose, lambda f, indices: len(indices) - 1),
+        ("sharper-mb", model_based.inner_max, lambda f, *given: 0 * f(*given)),
+        ("corrected-mb", model.optimistic_diameter, lambda f, *given: max(f(*given), 0.3)),
+        ("corrected-mb", model.optimistic_diameter, lambda f, *given: 0.9 * f(*given)),
+        ("F.1.2.corrected", model_based.exact_diameter, lambda f, *given: 1.1 * f(*given)),
+        ("G.3.corrected", model_based.n_max, lambda f, *given: f(*given) / 2),
+        ("F.4", model_based.n_max, lambda f, cell, *given: f(cell, *given) / cell.diameter**3),
+        ("D.2.corrected", kernel.kernel_row, lambda f, s, level, finest: f(s, 0, finest)),
     ],
 )
 def test_a_planted_fault_is_caught(claim_id, original, faulty):
     [claim] = select([claim_id])
-    with substituted({original: faulty}):
-        assert first_violation(claim.searches[0], 1, 0, shrink=False)
+    with substituted({original: lambda *given: faulty(original, *given)}):
+        assert any(first_violation(search, 1, 0, shrink=False) for search in claim.searches)

@@ -27,14 +27,16 @@ from theory_checks.paper.model_based import (
     concentration,
     diameter_bounds,
     spans,
-    upper_bounds,
 )
+from theory_checks.paper.model_based.binning_exact import Corrugation, binning_exceeds_radius
 from theory_checks.paper.model_based.convergence import largest_gain
 from theory_checks.paper.model_based.missing_C_p_exact import (
     diameter_limit_exceeds,
     diameter_span_exceeds,
 )
 from theory_checks.paper.model_based.searches import exact_state, with_L_r
+from theory_checks.paper.model_based.thin_cells import span_with_a_strip
+from theory_checks.paper.model_based.thin_cells_exact import strip_traps
 from theory_checks.paper.model_based.unclipped_bonus_exact import index_exceeds, span_exceeds
 from theory_checks.paper.model_based.versions import exact_ripples
 from theory_checks.paper.registry import select
@@ -45,12 +47,12 @@ from theory_checks.strategies.snapshots import derived_constants
 from theory_checks.strategies.two_levels import TwoLevelState
 from theory_checks.testing import check
 
-SPLIT, NEGLECTED = spans.FIRST_UNEVEN_SPLIT, upper_bounds.NEGLECTED_HALF
+SPLIT, NEGLECTED = tight.FIRST_UNEVEN_SPLIT, tight.NEGLECTED_HALF
 SWAP = ConfidenceSet(np.array([[0.0, 1.0], [1.0, 0.0]]), np.array([0.5, 0.5]), np.arange(2))
 
 FAULTS = {
     "radius halved": ("radius-bound.published.corrected", radius, lambda f, *a: f(*a) / 2),
-    "radius quartered": ("D.2", radius, lambda f, *a: f(*a) / 4),
+    "radius quartered": ("D.2.corrected", radius, lambda f, *a: f(*a) / 4),
     "no optimism": ("A.9", inner_max, lambda f, p, r, v: p @ v),
     "L_J dropped": ("A.6", index, lambda f, model, r, diameter, *a: f(model, r, 0, *a)),
 }
@@ -164,26 +166,26 @@ def test_a_trap_is_on_the_event_although_no_fine_cell_has_led_into_it(name):
 
 def test_the_bound_on_the_diameter_iteration_needs_C_p_in_C_eta():
     """m̄ = 4, so C_V = 18 + 144 + 8 and c_diam = 3 · 170 / 2 + 2."""
-    state = diameter_bounds.ONE_COARSE_CELL
+    state = tight.ONE_COARSE_CELL
     certificate = diameter_limit_exceeds(exact_ripples(state))
     bound = 257 * Fraction(1, 2**20) * (2 - Fraction(1, 2**10))
     assert certificate.valid
     assert (certificate.left, certificate.right) == ("1/1024", str(bound))
-    sides = diameter_bounds.iteration_excess(state, published=False)
+    sides = diameter_bounds.within_c_diam(state, published=False)
     assert sides.left == pytest.approx(1 / 1024, abs=sides.error)
     assert sides.right == pytest.approx(float(bound))
-    assert diameter_bounds.iteration_excess(state, published=True).holds
+    assert diameter_bounds.within_c_diam(state, published=True).holds
 
 
 def test_the_bound_on_the_diameter_iterates_needs_C_p_in_C_eta():
     """m̄ = 6, so C_V = 33 + 3456 + 8. The coarse cell is entered with probability η/2 a step."""
-    certificate = diameter_span_exceeds(exact_ripples(spans.RIPPLED_SQUARE))
+    certificate = diameter_span_exceeds(exact_ripples(tight.RIPPLED_SQUARE))
     assert certificate.valid
     assert certificate.right == "3497"
     assert float(sympy.S(certificate.left)) == pytest.approx(2**14 / (1 + math.pi), rel=1e-3)
-    sides = spans.diameter_span(spans.RIPPLED_SQUARE, published=False)
+    sides = spans.diameter_span(tight.RIPPLED_SQUARE, published=False)
     assert (sides.left, sides.right) == pytest.approx((2**15 / math.pi, 3497), rel=1e-3)
-    assert spans.diameter_span(spans.RIPPLED_SQUARE).holds
+    assert spans.diameter_span(tight.RIPPLED_SQUARE).holds
 
 
 @pytest.mark.parametrize("certify", [diameter_limit_exceeds, diameter_span_exceeds])
@@ -197,7 +199,7 @@ def test_the_bound_on_the_diameter_iterates_needs_C_p_in_C_eta():
     ],
 )
 def test_a_changed_ripple_is_no_counterexample(certify, change):
-    state = exact_ripples(spans.RIPPLED_SQUARE)
+    state = exact_ripples(tight.RIPPLED_SQUARE)
     assert certify(state).valid
     assert not certify(replace(state, **change)).valid
 
@@ -222,3 +224,25 @@ def test_the_controls_of_the_radius_are_false_whatever_the_estimate():
     assert 2 * radius(cell, count, 0, k) < 1 / 2 < 2 * radius(cell, count, 64, k)
     halves = fine_masses(peak.mixture.mdp, 7)[0].reshape(-1, 2)
     assert np.ptp(halves, axis=1).sum() > radius(cell, count, 0, replace(k, L_p=0, C_p=0))
+
+
+def test_the_thin_strip_has_the_sides_worked_out_by_hand():
+    """C_η = 9/2 and m̄ = 6, so C_V = 33 + 3888 + 8. The strip is entered with chance C_η h / 2."""
+    certificate, sides = strip_traps(15), span_with_a_strip(15)
+    assert certificate.valid
+    assert (certificate.left, certificate.right) == (str(Fraction(4 * (2**14 - 1), 9)), "3929")
+    assert (sides.left, sides.right) == pytest.approx((4 * (2**14 - 1) / 9, 3929), rel=1e-3)
+    assert not strip_traps(13).valid  # the bounds hold
+    assert not strip_traps(16).valid  # T is too short
+
+
+def test_the_error_of_binning_passes_the_radius_from_25_dimensions_on():
+    """E|X| is 3.87 for 24 signs, 4.03 for 25 and 4.48 for 32."""
+    found = [binning_exceeds_radius(Corrugation(d, 1024, 14)).valid for d in (2, 12, 24, 25)]
+    assert found == [False, False, False, True]
+    assert binning_exceeds_radius(Corrugation(32, 32, 10)).valid
+    assert not binning_exceeds_radius(Corrugation(32, 32, 9)).valid  # the density reaches 0
+    assert not binning_exceeds_radius(Corrugation(32, 24, 10)).valid  # the noise's term covers it
+    sides = concentration.binning_error(Corrugation(32, 32, 10))
+    signs = np.random.default_rng(0).choice([-1, 1], (20_000, 32)).sum(axis=1)
+    assert (sides.left, sides.right) == pytest.approx((abs(signs).mean() / 128, 35 / 1024), 0.02)

@@ -94,11 +94,12 @@ def test_an_estimate_goes_its_share_of_the_way_to_the_boundary(reach):
     assert on_good_event(replace(snapshot.model, confidence=narrower), hulls) == (reach < 0.9)
 
 
-def test_deciding_the_event_on_a_run_agrees_with_a_look_at_every_step():
+def test_a_run_is_on_the_event_if_each_estimate_is_near_the_uniform_row():
     outcomes = set()
-    for seed, c_d in itertools.product(range(3), (0.008, 0.03)):
+    for seed, c_d in itertools.product(range(3), (0.004, 0.1)):
         run = ModelBasedRun(UNIFORM, ActivationRule(c_d, 50, 0.1), "exact", seed)
-        models = (step.estimator.model().confidence for step in run.steps())
+        assert [start.active[0].plays for start in run.starts()] == [0, 1, 2, 4, 8, 16, 32]
+        models = (start.active[0].known.model.confidence for start in run.starts())
         literal = all(
             (np.abs(c.p_hat - 1 / len(c.row_of)).sum(axis=1) <= c.radii).all() for c in models
         )

@@ -1,20 +1,19 @@
 """Runs of PZRL-MB on mixture MDPs, and the event G^(Model) along them."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 from hypothesis import strategies as st
 
+from pzrl_ref import presets
+from pzrl_ref.events import EpisodeStarted, Event
 from pzrl_ref.model_based import Knowledge, ModelBasedConstants, pzrl_mb
 from pzrl_ref.model_based.agent import ModelBasedEstimator
 from pzrl_ref.model_based.inputs import DiameterForm
-from pzrl_ref.policies.classes import Policy
-from pzrl_ref.spaces import Point
+from pzrl_ref.simulation import simulate
 from theory_checks.strategies.mixtures import CertifiedMixture, mixture_mdps
-from theory_checks.strategies.model_event import farthest, on_good_event, true_hulls
 from theory_checks.strategies.partitions import ActivationRule
 from theory_checks.strategies.snapshots import Snapshot, paper_constants
 
@@ -26,19 +25,32 @@ _FORMS: tuple[DiameterForm, ...] = ("exact", "lower-bound")
 
 
 @dataclass(frozen=True)
-class Step:
-    """The policy just played, its estimator, its plays and episodes, and whether a cell split."""
+class Assessed:
+    """An active policy between two of its episodes."""
 
-    policy: Policy[Point, float]
-    estimator: ModelBasedEstimator[float]
+    known: Snapshot
+    radius: float
+    index: float
     plays: int
-    episodes: int
-    split: bool
+    counts: list[int]
+    before: "Assessed | None"
+    """As it was when its latest episode began."""
+
+
+@dataclass(frozen=True)
+class Start:
+    """The start of an episode. Policies are named by position, in order of activation."""
+
+    run: "ModelBasedRun"
+    active: dict[int, Assessed]
+    chosen: int
+    changed: list[Assessed]
+    """The policy that has just been played, and those that have just been activated."""
 
 
 @dataclass(frozen=True)
 class ModelBasedRun:
-    """A seeded run of PZRL-MB with the paper's constants, up to time T − 1."""
+    """A seeded run of PZRL-MB. Its "undivided" form is the corrected agent, with any c_d."""
 
     mixture: CertifiedMixture
     rule: ActivationRule
@@ -47,58 +59,58 @@ class ModelBasedRun:
 
     @property
     def k(self) -> ModelBasedConstants:
-        return paper_constants(self.mixture, self.rule, self.diameter_form)
+        k = paper_constants(self.mixture, self.rule, self.diameter_form)
+        if self.diameter_form != "undivided":
+            return k
+        a, L_phi = self.mixture.constants, max(p.lipschitz for p in self.mixture.policies)
+        corrected = presets.corrected_model_based(
+            a, L_J=k.L_J, L_phi=L_phi, c_d=k.c_d, horizon=k.horizon, delta=k.delta
+        )
+        return replace(corrected, c_d=k.c_d, tolerance=k.tolerance)
 
-    def steps(self) -> Iterator[Step]:
-        mdp, rng = self.mixture.mdp, np.random.default_rng(self.seed)
-        known = Knowledge(mdp.box, mdp.reward, mdp.stationary_mass)
-        agent = pzrl_mb(self.mixture.space, known, self.k, rng)
-        state = mdp.start(rng)
-        for _ in range(self.rule.horizon - 1):
-            action = agent.act(state)
-            [member] = [m for m in agent.active if m.position == agent.episodes[-1].policy]
-            estimator = member.estimator
-            assert isinstance(estimator, ModelBasedEstimator)
-            visited = estimator.partition.locate(state)
-            reward, state = mdp.step(state, action, rng)
-            agent.observe(reward, state)
-            split = bool(visited.children)
-            yield Step(member.policy, estimator, member.plays, member.episodes, split)
+    @cached_property
+    def optimal_gain(self) -> float:
+        return max(map(self.mixture.mdp.gain, self.mixture.policies))
+
+    def starts(self) -> list[Start]:
+        return _starts(self)
 
     def snapshots(self) -> list[Snapshot]:
-        """Of the policy in play, after each split and at the end, where the event then holds."""
-        return [snapshot for snapshot in _snapshots(self) if snapshot.on_good_event]
+        """Of each policy after each of its episodes, where the event then holds."""
+        known = (each.known for start in self.starts() for each in start.changed)
+        return [snapshot for snapshot in known if snapshot.on_good_event]
 
     def stays_on_good_event(self) -> bool:
-        """Whether G^(Model) holds in full: for every active policy, at every t < T.
-
-        After m more visits to a cell with N, its estimate has moved by at most 2m/N and its radius
-        has fallen by at most mη/N. So each look at a model settles some steps to come.
-        """
-        settled: Counter[Point] = Counter()
-        for step in self.steps():
-            if step.split or step.plays > settled[step.policy.parameters]:
-                model = step.estimator.model()
-                hulls = true_hulls(self.mixture.mdp, step.policy, model.grid)
-                if not on_good_event(model, hulls):
-                    return False
-                radii = model.confidence.radii
-                slack = radii - farthest(model.confidence.p_hat, hulls)
-                counts = [node.count for node in step.estimator.partition.active()]
-                spare = int((slack * counts / (2 + radii)).min())
-                settled[step.policy.parameters] = step.plays + spare
-        return True
+        """Whether G^(Model) holds whenever an episode starts, which is when the agent uses it."""
+        return all(each.known.on_good_event for start in self.starts() for each in start.changed)
 
 
-@lru_cache(maxsize=16)
-def _snapshots(run: ModelBasedRun) -> list[Snapshot]:
-    """Cached, because several claims draw the same runs."""
-    k, taken = run.k, []
-    for t, step in enumerate(run.steps(), start=1):
-        if step.split or t == k.horizon - 1:
-            assessment = step.estimator.assess(step.plays, step.episodes)
-            taken.append(Snapshot(run.mixture, step.policy, k, step.estimator.model(), assessment))
-    return taken
+@lru_cache(maxsize=32)
+def _starts(run: ModelBasedRun) -> list[Start]:
+    """Cached, because several searches draw the same runs."""
+    k, starts = run.k, list[Start]()
+
+    def note(event: Event) -> None:
+        if not isinstance(event, EpisodeStarted):
+            return
+        active, changed = dict(starts[-1].active if starts else {}), []
+        for member in agent.active:
+            before, estimator = active.get(member.position), member.estimator
+            assert isinstance(estimator, ModelBasedEstimator)
+            if before is None or before.plays != member.plays:
+                given = member.assessment
+                model = Snapshot(run.mixture, member.policy, k, estimator.model(), given)
+                counts = [node.count for node in estimator.partition.active()]
+                now = Assessed(model, given.diameter, given.index, member.plays, counts, before)
+                active[member.position] = now
+                changed.append(now)
+        starts.append(Start(run, active, event.policy, changed))
+
+    mdp, rng = run.mixture.mdp, np.random.default_rng(run.seed)
+    known = Knowledge(mdp.box, mdp.reward, mdp.stationary_mass)
+    agent = pzrl_mb(run.mixture.space, known, k, rng, listener=note)
+    simulate(mdp, agent, k.horizon, rng)
+    return starts
 
 
 def model_based_runs(

@@ -50,20 +50,19 @@ CAUSES = (
             r"after the policy's previous episode. As $D$ is at least the exact diameter, the "
             r"index stays optimistic, and it exceeds the gain by at most $(C_{ub} + L_J)$ times "
             r"the ball's radius. So a policy of gap $\Delta$ keeps a radius of at least $\Delta / "
-            r"c_z$, and each set holds one active policy. This repair is argued and searched, not "
-            r"proved."
+            r"c_z$, and each set holds one active policy. This is the claim corrected-mb."
         ),
         touches=(
             "Theorem 4.5 as stated, with the exact diameter, is not affected. The agent that can "
-            "be implemented has its rate after the repair. Without the repair it keeps the rate "
-            "on a class that has a finite doubling constant."
+            "be implemented has its rate after the repair. The counterexample does not reach "
+            "a class that has a finite doubling constant."
         ),
     ),
     Cause(
         id="undercounted-episodes",
         weight=Weight.GAP,
         title="PZRL-MB has more episodes than Lemma G.3 allows",
-        remedy="Lower the denominator of the exponent in Lemma G.3 by one",
+        remedy="Count the episodes more loosely; the regret can bear it",
         says=(
             r"Lemma G.3 and the proof sketch in Section 4 bound the number of episodes $K(T)$ by "
             r"$T^{d_z / (2 d_S + d_z + 3)}$ times a logarithm."
@@ -93,12 +92,12 @@ CAUSES = (
             r"$2^{130}$."
         ),
         repair=(
-            r"By Assumption 4.4, a diameter of $\rho$ needs small cells on half of the state "
-            r"space, and so of the order of $\rho^{-(2 d_S + 2)}$ plays. The same count then "
-            r"gives $K(T) \leq T^{d_z / (2 d_S + d_z + 2)}$, up to logarithms."
+            r"Put $e = 2 d_S + d_z + 2$. Of the order of $T^{1 - 1/e}$ policies are activated at "
+            r"most, and each has at most $3 \log(T/\delta)$ episodes. The true order appears to be "
+            r"$T^{d_z / e}$, which we have not proved."
         ),
         touches=(
-            "Only term (b) of the regret uses the number of episodes. It stays smaller than term "
+            "Only term (b) of the regret uses the number of episodes. It grows no faster than term "
             "(a), so the rate of Theorem 4.5 stands."
         ),
     ),
@@ -129,13 +128,10 @@ CAUSES = (
             r"visit, where the corollary promises more than $337000$."
         ),
         repair=(
-            r"Let the event range over the cells down to level "
-            r"$i^{(b)} + \lceil \log_2(C_{ub} + L_J) \rceil$. The union bound has more terms, "
-            r"which adds $\log(i^{(b)} (4 (C_{ub} + L_J))^{d_S})$ to $c_v \log(T/\delta)$."
+            r"Let the event range over every played policy, and every level with at most $T$ "
+            r"cells. After $N$ plays, a cell's visits are then within "
+            r"$\frac{C}{1-\alpha}\sqrt{8 N \log(T/\delta)}$ of its stationary share."
         ),
-        touches=(
-            r"The constant $c_v$ grows by a bounded amount, and with it the constants of Lemmas "
-            "F.4 and G.3 and of Theorem 4.5. No rate changes."
-        ),
+        touches="The constants of Lemmas F.4 and G.3 and of Theorem 4.5. No rate changes.",
     ),
 )

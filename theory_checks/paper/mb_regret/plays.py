@@ -1,50 +1,45 @@
 """Lemma F.4: the plays of a suboptimal policy."""
 
 import math
-from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
+from hypothesis import strategies as st
+
 from pzrl_ref import constants, model_based, zooming
-from theory_checks.checker.claim import Claim, Control, Sides, worst
-from theory_checks.paper.mb_regret.problem_instances import Setting, level_of
-from theory_checks.paper.mb_regret.run_instances import Run
-from theory_checks.paper.mb_regret.searches import (
+from theory_checks.checker.claim import Claim, Control, Search, Sides
+from theory_checks.paper.mb_regret.even_instances import EvenPath, level_of, linear_problem
+from theory_checks.paper.model_based.hypotheses import (
     ASSUMPTIONS,
     BOTH_EVENTS,
     EXACT_DIAMETER,
-    IDEALIZED,
-    INVESTMENT,
-    SLOW,
-    block_problems,
-    broken_learning,
-    first_says_something,
-    narrow_gap,
-    on_runs,
-    run_search,
+    ONE_L_PHI,
 )
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
-
-def _bound(setting: Setting, i: int, power: int = 5) -> float:
-    """2^(c_k + (2 d_S + 3) i)."""
-    return math.exp2(setting.c_k + power * i)
-
-
-def _plays(run: Run, power: int = 5) -> Sides | None:
-    setting, cases = run.setting, []
-    for j, each in run.active.items():
-        if (gap := setting.gaps[j]) > 0.5**setting.levels:
-            bound = _bound(setting, level_of(gap), power)
-            cases.append(Sides(each.plays, bound, informative=bound < setting.horizon))
-    return worst(cases)
+HYPOTHESES = (ASSUMPTIONS, ONE_L_PHI, EXACT_DIAMETER, BOTH_EVENTS)
+ON_EVEN_PATHS = (
+    "The proof of Theorem 4.5 in Coq has other constants, and no run that can be played tests "
+    "these. They are searched only with uniform next states, and equal visits to all cells."
+)
 
 
-def _first_horizon(depth: int, seed: int) -> list[str]:
-    bound = "the bound for i = 1 first falls below T"
-    return [first_says_something(bound, lambda setting: _bound(setting, 1) < setting.horizon)]
+def narrow_gap(halvings: int, doublings: int, d_z: float = 0, L_r: int = 1) -> EvenPath:
+    """The gap is just above 2^(−halvings), and T = 2^doublings."""
+    problem = linear_problem([Fraction(5, 4 * 2**halvings)], doublings, L_r)
+    return EvenPath(problem, d_z, L_phi=1)
 
 
-_SHORTER = [replace(problem, horizon=2**140) for problem in (INVESTMENT, SLOW)]
+def narrow_gaps(doublings: int) -> st.SearchStrategy[EvenPath]:
+    d_z, L_r = st.sampled_from([0, 0.5, 1]), st.sampled_from([1, 16, 256])
+    return st.builds(narrow_gap, st.integers(1, 10), st.just(doublings), d_z, L_r)
+
+
+def _plays(path: EvenPath, power: int = 5) -> Sides:
+    """Against 2^(c_k + (2 d_S + 3) i)."""
+    bound = math.exp2(path.c_k + power * level_of(path.gap))
+    return Sides(path.plays, bound, informative=bound < path.k.horizon)
+
 
 CLAIMS = (
     Claim(
@@ -53,30 +48,27 @@ CLAIMS = (
         title="Plays of a suboptimal policy under PZRL-MB",
         statement=(
             "For i ≤ i^(b), PZRL-MB plays a policy of Φ_(2^(−i)) at most 2^(c_k) 2^((2 d_S + 3) i) "
-            f"times, with the c_k of Lemma G.3. {IDEALIZED}"
+            f"times, with the c_k of Lemma G.3. {ON_EVEN_PATHS}"
         ),
         formula=r"N_T(\phi) \leq 2^{c^{(b)}_k}\, 2^{(2 d_S + 3) i}",
-        hypotheses=(ASSUMPTIONS, EXACT_DIAMETER, BOTH_EVENTS),
+        hypotheses=HYPOTHESES,
         code=(model_based.index, model_based.n_max, zooming.episode_length, constants.c_k_b),
         uses=("F.1", "F.3", "I.5"),
         searches=(
-            run_search(
-                _plays,
-                block_problems(140),
-                (*_SHORTER, narrow_gap(50, 360)),
-                (
-                    Control(
-                        "with the power d_S + 2 of the activation rule",
-                        on_runs(partial(_plays, power=3)),
-                    ),
-                    *broken_learning(_plays),
+            Search(
+                name="even paths",
+                strategy=narrow_gaps(160),
+                measure=_plays,
+                cases=21,
+                examples=(narrow_gap(60, 400),),
+                controls=(
+                    Control("with the activation rule's power d_S + 2", partial(_plays, power=3)),
                 ),
             ),
         ),
-        evidence=_first_horizon,
         unnecessary=(
             "The power 2 d_S + 2 would do, because Assumption 4.4 gives every cell a mass in "
-            "proportion to its volume; see corrected-mb.",
+            "proportion to its volume; see sharper-mb.",
         ),
         gaps=(
             "The episode in which a policy passes the threshold runs to its end, so the argument "

@@ -8,53 +8,40 @@ from hypothesis import strategies as st
 
 from pzrl_ref import constants, model_based
 from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict
-from theory_checks.paper.exact.regret_sum import (
-    geometric_sum_proof,
-    rounding_certificate,
-    rounding_proof,
-)
-from theory_checks.paper.mb_regret.problem_instances import Setting
-from theory_checks.paper.mb_regret.searches import (
-    ASSUMPTIONS,
-    BOTH_EVENTS,
-    EXACT_DIAMETER,
-    IDEALIZED,
-)
-from theory_checks.paper.mb_regret.theorem import regret_search
-from theory_checks.paper.model_free.regret_sum import Chain
+from theory_checks.paper.exact.regret_sum import rounding_certificate
+from theory_checks.paper.mb_regret.even_instances import EvenPath, level_of
+from theory_checks.paper.mb_regret.plays import HYPOTHESES, ON_EVEN_PATHS, narrow_gap, narrow_gaps
+from theory_checks.paper.model_free import regret_sum as model_free
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
 
-def _chain(horizon: int, d_eff: float, weight: float) -> Chain:
+def _chain(horizon: int, d_eff: float, weight: float) -> model_free.Chain:
     """It is the chain of PZRL-MF, with 2 d_S + d_z + 1 in the place of d_z."""
-    return Chain(horizon, Fraction(d_eff) - 2, weight)
+    return model_free.Chain(horizon, Fraction(d_eff) - 2, weight)
 
 
-def _summed(setting: Setting, d_eff: float) -> float:
-    return _chain(setting.horizon, d_eff, setting.c_z1 * math.exp2(setting.c_k)).summed
+def _summed(path: EvenPath, d_eff: float | None = None) -> Sides:
+    """With γ^(−d_z) policies of the one gap. A bound must beat playing them throughout."""
+    T, copies = path.k.horizon, math.floor(math.exp2(level_of(path.gap) * path.d_z))
+    bound = _chain(T, d_eff or path.d_eff, math.exp2(path.c_k)).summed
+    return Sides(path.suboptimality(copies, path.gap), bound, bound < T * path.gap)
 
 
-def _against_one_term(chain: Chain) -> Sides:
-    last = (chain.twice_the_last + chain.horizon / 2**chain.levels) / 2
-    return Sides(chain.summed, last, error=1e-12 * last)
+def _as_for_pzrl_mf(name: str) -> Claim:
+    """A link that is pure algebra, and so is one statement for both algorithms."""
+    twins = (each for claim in model_free.CLAIMS for each in (claim, claim.correction) if each)
+    [twin] = [each for each in twins if each.id == f"regret-sum-mf.{name}"]
+    return replace(
+        twin,
+        id=f"regret-sum-mb.{name}",
+        place="proof of 4.5",
+        title=f"{twin.title}, for PZRL-MB",
+        statement=f"{twin.statement} For PZRL-MB, read 2 d_S + d_z + 1 for d_z.",
+        on_model=NEEDS_A_DENSITY,
+    )
 
 
-_SEARCH = Search(
-    name="horizons and dimensions",
-    strategy=st.builds(
-        _chain,
-        st.integers(2, 10**6),
-        st.tuples(st.sampled_from([0, 0.5, 1, 2]), st.integers(1, 3)).map(
-            lambda dimensions: constants.d_eff_b(*dimensions)
-        ),
-        st.sampled_from([1, 10**3, 10**15]),
-    ),
-    measure=Chain.against_last_term,
-    cases=20,
-    examples=(_chain(33, 5, 10**15),),
-)
 _SYMBOLS = "D = 2 d_S + d_z + 3, I = ⌈log₂ T / D⌉ and w = c_z1 2^(c_k)"
-_CODE = (constants.gap_levels, constants.d_eff_b)
 
 CLAIMS = (
     Claim(
@@ -63,13 +50,25 @@ CLAIMS = (
         title="Term (a) of PZRL-MB, summed over the gap levels",
         statement=(
             "The summed gaps of the policies played are at most w Σ 2^(i (D − 1)) over i ≤ I, plus "
-            f"T / 2^I for the policies of smaller gap. {IDEALIZED}"
+            f"T / 2^I for the policies of smaller gap. {ON_EVEN_PATHS}"
         ),
         formula=r"\sum_t \Delta_\Phi(\phi_t) \leq w \sum_{i=1}^{I} 2^{i(D-1)} + 2^{-I} T",
-        hypotheses=(ASSUMPTIONS, EXACT_DIAMETER, BOTH_EVENTS, _SYMBOLS),
+        hypotheses=(*HYPOTHESES, _SYMBOLS),
         code=(model_based.index, constants.c_k_b, constants.gap_levels),
         uses=("F.1", "F.4"),
-        searches=(regret_search(_summed),),
+        searches=(
+            Search(
+                name="even paths",
+                strategy=narrow_gaps(600),
+                measure=_summed,
+                cases=21,
+                examples=(narrow_gap(100, 420), narrow_gap(46, 570, d_z=8)),
+                controls=(
+                    Control("with PZRL-MF's d_eff, d_z + 2", lambda p: _summed(p, p.d_z + 2)),
+                    Control("without d_z in d_eff", lambda p: _summed(p, 5)),
+                ),
+            ),
+        ),
         gaps=(
             "A policy of Φ_γ has a gap of up to 2γ, as the proof sketch notes, but the sum charges "
             "γ. The argument gives 2w for w; the slack in Lemma F.4 hides the difference.",
@@ -77,26 +76,7 @@ CLAIMS = (
         accounting=True,
         on_model=NEEDS_A_DENSITY,
     ),
-    Claim(
-        id="regret-sum-mb.2",
-        place="proof of 4.5",
-        title="The geometric sum in term (a) of PZRL-MB",
-        statement="The sum of 2^(i (D − 1)) over i ≤ I is at most twice its last term. Sympy "
-        "checks the base and the step of an induction on I.",
-        formula=r"w \sum_{i=1}^{I} 2^{i(D-1)} + 2^{-I} T \leq 2w\, 2^{I(D-1)} + 2^{-I} T",
-        hypotheses=(_SYMBOLS,),
-        code=_CODE,
-        searches=(
-            replace(
-                _SEARCH,
-                controls=(Control("with the last term alone", _against_one_term),),
-            ),
-        ),
-        proof=geometric_sum_proof,
-        recorded=Verdict.PROVED,
-        accounting=True,
-        on_model=NEEDS_A_DENSITY,
-    ),
+    _as_for_pzrl_mf("2"),
     Claim(
         id="regret-sum-mb.3",
         place="proof of 4.5",
@@ -104,11 +84,14 @@ CLAIMS = (
         statement="The bound on term (a) in terms of I is at most (4w + 1) T^(1 − 1/D).",
         formula=r"2w\, 2^{I(D-1)} + 2^{-I} T \leq (4w + 1)\, T^{1 - 1/D}",
         hypotheses=(_SYMBOLS,),
-        code=_CODE,
+        code=(constants.gap_levels,),
         searches=(
-            replace(
-                _SEARCH,
+            Search(
+                name="horizons and dimensions",
+                strategy=st.builds(_chain, st.integers(2, 10**6), st.integers(5, 9), st.just(1e3)),
                 measure=lambda chain: chain.against_rate(4),
+                cases=10,
+                examples=(_chain(33, 5, 10**15),),
                 certify=lambda chain: rounding_certificate(
                     chain.horizon, Fraction(chain.d_eff), Fraction(chain.weight)
                 ),
@@ -116,31 +99,7 @@ CLAIMS = (
         ),
         accounting=True,
         on_model=NEEDS_A_DENSITY,
-        correction=Claim(
-            id="regret-sum-mb.3.corrected",
-            title="From gap levels to a power of T, with the ceiling paid for",
-            statement=(
-                "The bound holds with 2^D for 4, because I < log₂ T / D + 1. No smaller factor "
-                "serves for all T and w."
-            ),
-            formula=r"2w\, 2^{I(D-1)} + 2^{-I} T \leq (2^D w + 1)\, T^{1 - 1/D}",
-            hypotheses=(_SYMBOLS,),
-            code=_CODE,
-            searches=(
-                replace(
-                    _SEARCH,
-                    measure=lambda chain: chain.against_rate(2**chain.d_eff),
-                    controls=(
-                        Control(
-                            "with 2^(D − 1) for 2^D",
-                            lambda chain: chain.against_rate(2 ** (chain.d_eff - 1)),
-                        ),
-                    ),
-                ),
-            ),
-            proof=rounding_proof,
-            recorded=Verdict.PROVED,
-        ),
+        correction=_as_for_pzrl_mf("3.corrected"),
         cause="slips",
         impact=Impact.NONE,
         consequence=(

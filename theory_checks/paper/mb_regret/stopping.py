@@ -1,165 +1,62 @@
 """Lemma F.1: when PZRL-MB stops playing a policy, and how close its active policies can be."""
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 
 from hypothesis import strategies as st
 
 from pzrl_ref import constants, model_based, zooming
-from pzrl_ref.model_based import Cell
-from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict, worst
+from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict
 from theory_checks.checker.derivation import Certificate
 from theory_checks.paper.exact.uniform import UniformProblem
-from theory_checks.paper.mb_regret.problem_instances import (
-    BlockMDP,
-    Cluster,
-    Problem,
-    Setting,
-    halving_c_d,
-    in_floats,
-    linear_problem,
-)
-from theory_checks.paper.mb_regret.run_instances import (
-    Run,
-    assessment,
-    divided_agent,
-    idealized_run,
-)
-from theory_checks.paper.mb_regret.searches import (
-    ASSUMPTIONS,
-    EVEN_VISITS,
-    EXACT_DIAMETER,
-    INDEX_BOUND,
-    INVESTMENT,
-    LARGE_C_D,
-    Measure,
-    block_problems,
-    broken_learning,
-    on_runs,
-    run_search,
-)
+from theory_checks.paper.mb_regret import steps
+from theory_checks.paper.mb_regret.even_instances import EvenPath, level_of, linear_problem
 from theory_checks.paper.mb_regret.stopping_exact import (
-    halving_proof,
     played_below_threshold,
     two_active_in_one_set,
+)
+from theory_checks.paper.model_based.hypotheses import (
+    ASSUMPTIONS,
+    EXACT_DIAMETER,
+    GOOD_EVENT,
+    PROVED_EVENTS,
+    REGRET,
 )
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
 LONE = linear_problem([Fraction(11, 20)], 90, L_r=2400)
 CLUSTER = linear_problem([Fraction(11, 20), Fraction(5, 8), Fraction(7, 10)], 90, L_r=2400)
-_LARGE_L_J = Problem(BlockMDP((1,)), (Cluster(0.51, 2, 1 / 14000), Cluster(0)), 2**80, 0, 1, 3000)
-"""L_J is nearly all of C_ub + L_J, so an index is nearly at its bound."""
 
 
-@st.composite
-def _steep_problems(draw: st.DrawFn) -> UniformProblem:
-    """Three evenly spaced gaps in one Φ_γ. A steep reward brings an index close to its bound."""
-    first = Fraction(draw(st.integers(21, 34)), 40)
-    spacing = draw(st.sampled_from([Fraction(3, 40), Fraction(1, 200)]))
-    gaps = [first + j * spacing for j in range(3)]
-    return linear_problem(gaps, 90, L_r=draw(st.sampled_from([2400, 1500])))
+def _when_last_played(path: EvenPath) -> Sides:
+    return Sides(path.gap, path.reach * path.assess(path.plays - 1).diameter)
 
 
-_PROBLEMS = st.one_of(
-    _steep_problems().map(in_floats), block_problems(100, kappa=3000, widest=2**-20)
-)
+def _active_in_its_set(path: EvenPath) -> Sides:
+    """A second policy is activated if the first one's last ball misses a part of their set."""
+    p, radius = path.problem, path.assess(path.plays).diameter
+    width = 0.5 ** level_of(path.gap) / path.reach
+    return Sides(1 + any(radius < abs(a - p.actions[0]) <= width for a in p.actions[:-1]), 1)
 
 
-def _when_last_played(run: Run) -> Sides | None:
-    cases = []
-    for j, each in run.active.items():
-        diameter = assessment(each.learner, max(0, each.plays - 1), 0).diameter
-        cases.append(Sides(float(run.setting.gaps[j]), run.setting.reach * diameter))
-    return worst(cases)
-
-
-def _when_last_chosen(factor: Callable[[Setting], float], run: Run) -> Sides | None:
-    gaps, reach = run.setting.gaps.tolist(), factor(run.setting)
-    return worst([Sides(gaps[j], reach * p.chosen_at, gaps[j] > 0) for j, p in run.active.items()])
-
-
-def _active_in_a_set(run: Run) -> Sides | None:
-    counts = [len(set(members.tolist()) & set(run.active)) for members in run.setting.cover()]
-    return worst([Sides(count, 1) for count in counts])
-
-
-def _separation(run: Run, factor: Callable[[Setting], float] = lambda s: s.c_z) -> Sides | None:
-    """An active policy's gap over c_z, against its distance from those activated later."""
-    setting, order, cases = run.setting, list(run.active), []
-    for place, j in enumerate(order):
-        floor, cluster = float(setting.gaps[j]) / factor(setting), setting.problem.clusters[j]
-        distances = setting.space.distances(j)
-        later = distances[order[place + 1 :]].tolist()
-        later += [cluster.spacing] * (run.active[j].members > 1)
-        contested = cluster.balls(floor) < cluster.size or (distances <= floor).sum() > 1
-        cases.append(Sides(floor, min(later, default=math.inf), bool(contested), 0))
-    return worst(cases)
-
-
-@dataclass(frozen=True)
-class _Episode:
-    """The last episode that a cell of this level and block can begin unsplit, on the event."""
-
-    mdp: BlockMDP
-    level: int
-    block: int
-    horizon: int
-
-
-def _two_splits(c_d: Callable[[constants.Assumptions], float], episode: _Episode) -> Sides:
-    """The most visits that the event allows the cell, against those that split a child."""
-    a, cell, T, delta = episode.mdp.assumptions, Cell(episode.level, (0,)), episode.horizon, 0.1
-    mass = float(episode.mdp.law(0)[episode.block]) * cell.diameter
-    G = 8 * (a.C / (1 - a.alpha)) ** 2 * constants.log_term(T, delta)
-    full, child_full = (model_based.n_max(x, c_d(a), T, delta) for x in (cell, cell.children()[0]))
-    plays = ((math.sqrt(G) + math.sqrt(G + 4 * mass * full)) / (2 * mass)) ** 2
-    visits = 2 * plays * mass + math.sqrt(2 * plays * G) - full
-    return Sides(min(plays, visits), child_full - full - 1, informative=2 * plays < T)
-
-
-_STICKY = _Episode(BlockMDP((0, 1), stay=0.9), 1, 0, 2**30)
-_SPLITS = Search(
-    name="the most uneven visits that the event allows",
-    strategy=st.builds(
-        _Episode,
-        st.builds(BlockMDP, st.just((0, 1)), stay=st.floats(0, 0.99), share=st.floats(0.01, 0.99)),
-        st.integers(0, 8),
-        st.integers(0, 1),
-        st.sampled_from([2**80, 2**40]),
-    ),
-    measure=partial(_two_splits, halving_c_d),
-    cases=20,
-    examples=(_STICKY,),
-    controls=(
-        Control(
-            "no cell splits twice in an episode at c_d = 1/2", partial(_two_splits, lambda a: 0.5)
-        ),
-    ),
-)
-
-
-def _typical_runs(
-    measure: Measure,
+def _on_even_paths(
+    measure: Callable[[EvenPath], Sides],
     example: UniformProblem,
     certify: Callable[[UniformProblem], Certificate | None],
-) -> tuple[Search[UniformProblem]]:
-    return (
-        Search(
-            name="idealized runs",
-            strategy=_steep_problems(),
-            measure=lambda problem: measure(idealized_run(in_floats(problem))),
-            cases=3,
-            examples=(example,),
-            certify=certify,
-        ),
+) -> Search[UniformProblem]:
+    return Search(
+        name="even paths",
+        strategy=st.integers(40, 90).map(lambda n: replace(example, horizon=2**n)),
+        measure=lambda problem: measure(EvenPath(problem)),
+        cases=3,
+        examples=(example,),
+        certify=certify,
     )
 
 
-_WHEN_CHOSEN = partial(_when_last_chosen, lambda s: s.reach)
-_HYPOTHESES = (ASSUMPTIONS, EXACT_DIAMETER, "G^(Model)")
+_HYPOTHESES = (ASSUMPTIONS, EXACT_DIAMETER, GOOD_EVENT)
+_CORRECTED = (*REGRET, EXACT_DIAMETER, PROVED_EVENTS)
 _CODE = (model_based.index, model_based.n_max, zooming.episode_length, constants.C_ub)
 _USES = ("A.6", "A.8", "covering-invariance")
 
@@ -180,40 +77,25 @@ CLAIMS = (
         hypotheses=_HYPOTHESES,
         code=_CODE,
         uses=_USES,
-        searches=_typical_runs(_when_last_played, LONE, played_below_threshold),
+        searches=(_on_even_paths(_when_last_played, LONE, played_below_threshold),),
         accounting=True,
         on_model=NEEDS_A_DENSITY,
         correction=Claim(
             id="F.1.1.corrected",
             title="A policy of small diameter starts no further episode",
             statement=(
-                "No episode starts with φ once its diameter is below its gap divided by "
-                "C_ub + L_J: by Lemma A.6 the chosen index is at least J*, and by Lemma A.8 that "
-                "of φ is then smaller. The episode under way can still double the plays of φ."
+                "Once the cells of φ are small, no episode starts with it while its diameter is "
+                "below its gap divided by C_ub + L_J. The episode under way can still double its "
+                "plays. Small means at most 1 / (1 + (1 + L_φ) L_r) and √(κ′ c_d) (1 − α) / C."
             ),
             formula=(
                 r"\Delta_\Phi(\phi^{(k)}) \leq "
                 r"(C_{ub} + L_J)\,\mathrm{diam}^{(b)}_{\tau_k}(\phi^{(k)})"
             ),
-            hypotheses=(ASSUMPTIONS, EXACT_DIAMETER, INDEX_BOUND),
-            code=_CODE,
+            hypotheses=_CORRECTED,
+            code=steps.CODE,
             uses=_USES,
-            searches=(
-                run_search(
-                    _WHEN_CHOSEN,
-                    _PROBLEMS,
-                    (in_floats(LONE), _LARGE_L_J, replace(INVESTMENT, horizon=2**100)),
-                    (
-                        Control(
-                            "without C_ub", on_runs(partial(_when_last_chosen, lambda s: s.L_J))
-                        ),
-                        Control(
-                            "without L_J", on_runs(partial(_when_last_chosen, lambda s: s.C_ub))
-                        ),
-                        *broken_learning(_WHEN_CHOSEN),
-                    ),
-                ),
-            ),
+            searches=steps.on_real_runs("exact", (steps.optimism, steps.excess, steps.counts), 7),
         ),
         cause="overshoot",
         impact=Impact.CONSTANT,
@@ -239,7 +121,7 @@ CLAIMS = (
         hypotheses=_HYPOTHESES,
         code=_CODE,
         uses=_USES,
-        searches=_typical_runs(_active_in_a_set, CLUSTER, two_active_in_one_set),
+        searches=(_on_even_paths(_active_in_its_set, CLUSTER, two_active_in_one_set),),
         gaps=(
             "The text before the lemma gives the cover the scale γ (C_ub + L_J) / 2; we follow the "
             "displayed definition and the proof, which divide by C_ub + L_J.",
@@ -250,50 +132,28 @@ CLAIMS = (
             id="F.1.2.corrected",
             title="At most one active policy in each set of half the size",
             statement=(
-                "No episode more than halves a diameter. So, by the corrected first part, the "
-                "diameter of a policy of gap Δ stays at Δ / c_z or above, and no later policy is "
-                "activated within that distance of it. A subset of Φ_γ of diameter γ / c_z holds "
-                "at most one active policy."
+                "Once the cells of φ are small, no episode more than halves its diameter. Until "
+                "then its diameter is at least a ρ_0 that is free of T and δ. So it stays at "
+                "min(Δ / c_z, ρ_0) or above, and no later policy is activated within that "
+                "distance. For γ ≤ c_z ρ_0, a subset of Φ_γ of diameter γ / c_z holds at most one "
+                "active policy."
             ),
             formula=(
                 r"\phi' \mathrm{\ activated\ after\ } \phi \ \Rightarrow\ "
-                r"\rho_\Phi(\phi, \phi') > \Delta_\Phi(\phi) / c_z"
+                r"\rho_\Phi(\phi, \phi') > \min(\Delta_\Phi(\phi) / c_z,\ \rho_0)"
             ),
-            hypotheses=(ASSUMPTIONS, EXACT_DIAMETER, INDEX_BOUND, EVEN_VISITS, LARGE_C_D),
-            code=_CODE,
+            hypotheses=_CORRECTED,
+            code=steps.CODE,
             uses=_USES,
-            searches=(
-                run_search(
-                    _separation,
-                    _PROBLEMS,
-                    (in_floats(CLUSTER), _LARGE_L_J),
-                    (
-                        Control(
-                            "with C_ub + L_J for c_z, as if an episode could not shrink a ball",
-                            on_runs(partial(_separation, factor=lambda s: s.reach)),
-                        ),
-                        Control(
-                            "with the lower bound for the diameter",
-                            on_runs(_separation, divided_agent),
-                        ),
-                        Control(
-                            "an episode multiplies the plays by 256",
-                            using={zooming.episode_length: lambda plays: max(1, 255 * plays)},
-                        ),
-                    ),
-                    cases=12,
-                ),
-                _SPLITS,
-            ),
-            proof=halving_proof,
+            searches=steps.on_real_runs("exact"),
         ),
         cause="overshoot",
         impact=Impact.CONSTANT,
         consequence=(
             "The last episode of a policy can shrink its ball below the size of its set. The "
             "zooming dimension already counts sets of half that size, those of diameter γ / c_z. "
-            "So the count c_z1 2^(i d_z) of active policies stands once c_d is large enough that "
-            "no episode more than halves a diameter, which Lemma D.2 allows."
+            "So the count c_z1 2^(i d_z) of active policies stands for the small gaps, and a "
+            "number that is free of T bounds the rest."
         ),
         recorded=Verdict.REFUTED,
     ),

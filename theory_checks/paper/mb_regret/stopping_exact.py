@@ -1,11 +1,11 @@
-"""Lemma F.1: its counterexamples on a uniform MDP, and why an episode halves a diameter."""
+"""Lemma F.1: its counterexamples on a uniform MDP."""
 
 from dataclasses import dataclass
 from fractions import Fraction
 
-from sympy import Expr, Rational, S, log, simplify, sqrt, symbols
+from sympy import Expr, S
 
-from theory_checks.checker.derivation import Certificate, Proof, Step, step, violation
+from theory_checks.checker.derivation import Certificate, Step, step, violation
 from theory_checks.paper.exact import constants
 from theory_checks.paper.exact.constants import ceiling_log
 from theory_checks.paper.exact.uniform import FIRST_TIMED_LEVEL, Analysis, UniformProblem
@@ -98,51 +98,3 @@ def two_active_in_one_set(problem: UniformProblem) -> Certificate | None:
         ),
     ]
     return violation(run.data(), overshoot.steps + steps, S(2), S(1), argued=True)
-
-
-def even_visits() -> Step:
-    """The two-sided visit event, for each policy."""
-    T, delta = symbols("T δ", positive=True)
-    return step(
-        "Put B = C / (1 − α) and Λ = 2 log(T/δ), which is at least 6 for T ≥ 21. The bias of a "
-        "cell's indicator has span at most B. So after n plays in K episodes, the visits differ "
-        "from nμ(ζ) by at most BK plus a martingale, which exceeds B √(nΛ) in size with "
-        "probability at most 2 exp(−2Λ). Doubling gives K² ≤ 6n, so the two add up to at most "
-        "√(nG) with G = 4B²Λ. A run has at most T policies, T counts and 2T cells that it could "
-        "split, so the event fails with probability at most 4δ⁴/T ≤ δ/3.",
-        log(21) >= 3,
-        *(k**2 <= 6 * 2 ** S(k - 2) for k in (1, 2, 3)),
-        Rational(4, 3) ** 2 <= 2,
-        simplify(2 * T**3 * 2 * (delta / T) ** 4 - 4 * delta**4 / T) == 0,
-        Rational(4, 21) * 3 <= 1,
-    )
-
-
-def halving_proof() -> Proof:
-    """On that event no cell splits twice in an episode, and the corrected second part follows."""
-    d_S, level = symbols("d_S", positive=True, integer=True), symbols("ℓ", nonnegative=True)
-    ratio, threshold = Rational(17, 10), 2 ** ((level + 1) * (d_S + 2))
-    return Proof(
-        (
-            even_visits(),
-            step(
-                "Let a cell ζ of level ℓ be active after N plays, with the threshold M = N_max ≥ "
-                "8. It has then had fewer than M visits, so Nμ < M + y with y = √(NG). If a child "
-                "splits by 2N plays, ζ gets at least 7M − 1 more visits, while the event allows "
-                "Nμ + (1 + √2) y. So 6M − 1 < (2 + √2) y, and y > 1.7 M.",
-                8 * (6 - (2 + sqrt(2)) * ratio) > 1,
-            ),
-            step(
-                "Then y² = NG < (1 + 1/1.7) y G / μ, and so Mμ < G.",
-                (1 + 1 / ratio) / ratio < 1,
-            ),
-            step(
-                "But Assumption 4.4 gives Mμ ≥ 2^(d_S + 2) 4^ℓ κ′ c_d log(T/δ), which is at least "
-                "G = 8B² log(T/δ) once c_d ≥ B² / κ′. So an episode at most halves each state's "
-                "cell, and with them the diameter. It began at Δ / (C_ub + L_J) or above, so it "
-                "ends at Δ / c_z or above, and the ball holds every policy that is as near.",
-                simplify(threshold / 2 ** (level * d_S) / (2 ** (d_S + 2) * 4**level)) == 1,
-            ),
-        ),
-        argued=True,
-    )

@@ -1,82 +1,58 @@
-"""Theorem 4.5, through the explicit bound at the end of its proof."""
+"""Theorem 4.5, the same with a better exponent, and the guarantee of the corrected agent."""
 
-import math
-from collections.abc import Callable
-
-from pzrl_ref import constants, model_based, zooming
-from theory_checks.checker.claim import Claim, Control, Search, Sides
-from theory_checks.checker.exponent import fit_exponent
-from theory_checks.paper.mb_regret.problem_instances import Problem, Setting
-from theory_checks.paper.mb_regret.run_instances import Run, idealized_run
-from theory_checks.paper.mb_regret.searches import (
-    ASSUMPTIONS,
-    DISTANT,
-    EXACT_DIAMETER,
-    IDEALIZED,
-    INVESTMENT,
-    SLOW,
-    against_regret,
-    broken_learning,
-    first_says_something,
-    narrow_gap,
-    on_runs,
-    run_search,
-)
+from pzrl_ref import presets
+from theory_checks.checker.claim import Claim
+from theory_checks.checker.horizon import describe_horizon, first_horizon
+from theory_checks.paper.mb_regret.bound import regret_bound
+from theory_checks.paper.mb_regret.steps import CODE, on_real_runs
+from theory_checks.paper.model_based.activation import FLAT
+from theory_checks.paper.model_based.hypotheses import COVERS, EXACT_DIAMETER, FINITE_COVER, REGRET
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
-
-def regret_bound(s: Setting, d_eff: float) -> float:
-    """At d_S = 1."""
-    T, c_k = s.horizon, s.c_k
-    suboptimality = (4 * s.c_z1 * math.exp2(c_k) + 1) * math.pow(T, 1 - 1 / d_eff)
-    noise = math.sqrt(T / 2 * math.log(3 / s.problem.delta))
-    factor = (2 * (s.c_z1 + s.c_z2) + 1) * (5 * s.levels + math.ceil(c_k)) + 1
-    episodes = factor * math.pow(T, s.problem.d_z / s.d_eff)
-    return suboptimality + s.mixing * (noise + (1 + episodes) / 2)
+_EXACT = (*REGRET, COVERS, EXACT_DIAMETER, FINITE_COVER)
+_SEARCHED = "No run is long enough to test the bound, so we search the steps of its proof."
 
 
-def regret_search(bound: Callable[[Setting, float], float]) -> Search[Problem]:
-    """Term (a) against a bound that takes a setting and d_eff."""
-
-    def measure(run: Run) -> Sides:
-        return against_regret(run, bound(run.setting, run.setting.d_eff))
-
-    def with_dimension(description: str, d_eff: Callable[[float], float]) -> Control[Problem]:
-        return Control(
-            description,
-            on_runs(lambda r: against_regret(r, bound(r.setting, d_eff(r.setting.problem.d_z)))),
-        )
-
-    return run_search(
-        measure,
-        DISTANT,
-        (INVESTMENT, narrow_gap(100, 420), narrow_gap(46, 570, d_z=8), SLOW),
-        (
-            with_dimension("with PZRL-MF's d_eff, d_z + 2", lambda d_z: d_z + 2),
-            with_dimension("without d_z in d_eff", lambda d_z: 5),
-            *broken_learning(measure),
-        ),
-    )
-
-
-def _evidence(depth: int, seed: int) -> list[str]:
-    remarks = [
-        first_says_something(
-            "the explicit bound first falls below T",
-            lambda setting: regret_bound(setting, setting.d_eff) < setting.horizon,
-        )
+def _first_horizon(depth: int, seed: int) -> list[str]:
+    horizon = first_horizon(lambda T: regret_bound(FLAT, 0, 1, 0.5, T, 0.1, 0, 1, 1) < T)
+    return [
+        "With uniform next states, L_r = L_J = c_z1 = c_z2 = 1, d_z = 0, c_d = 1/2 and δ = 1/10, "
+        f"the bound first falls below T at {describe_horizon(horizon)}."
     ]
-    for d_z in (0, 1, 2) if depth > 1 else ():
-        problems = [narrow_gap(i, (4 + d_z) * i + 16, d_z) for i in range(10, 90, 8)]
-        regrets = [idealized_run(problem).suboptimality for problem in problems]
-        remarks.append(
-            f"For d_S = 1 and d_z = {d_z}, the theorem's exponent is "
-            f"{1 - 1 / constants.d_eff_b(d_z, 1):.2f}. Idealized runs fit "
-            f"{fit_exponent([problem.horizon for problem in problems], regrets)}, when each class "
-            "has γ^(−d_z) policies of a gap γ that its horizon can just resolve."
-        )
-    return remarks
 
+
+CORRECTED = Claim(
+    id="corrected-mb",
+    kind="ours",
+    title="Regret of the corrected PZRL-MB",
+    statement=(
+        "Let the ball and the index use the undivided diameter iteration, but no less than half of "
+        "their value when the policy's latest episode began. With probability at least 1 − δ, the "
+        "regret is at most the bound below, which is O(log(T/δ) T^(1 − 1/e)). Here p = 2 d_S + 2, "
+        "e = p + d_z, L = log(T/δ), B = C / (1 − α), A = (32 B² / κ′² + 2 c_d / κ′) L and "
+        f"M = (2^e (c_z1 + c_z2) + 1) T^(1 − 1/e). {_SEARCHED}"
+    ),
+    formula=(
+        r"\mathcal{R}_\Phi(T) \leq (2^{e+1} A\, c_z^p\, c_{z_1} + 1)\, T^{1 - 1/e} "
+        r"+ B \left(\sqrt{\frac{T}{2}\log\frac{3}{\delta}} + \frac{1 + 3LM}{2}\right)"
+    ),
+    hypotheses=(
+        *REGRET,
+        COVERS,
+        "Each limit is found within min(1, (c_d L / T)^(1/(d_S + 2))) / C_ub. The paper takes "
+        "limits exactly; whether a fixed tolerance serves for every T is open.",
+    ),
+    code=(presets.corrected_model_based, *CODE),
+    uses=("A.6", "A.9", "G.1", "H.1", "covering-invariance"),
+    searches=on_real_runs("undivided"),
+    evidence=_first_horizon,
+    unnecessary=(
+        "Clipping r̃ at 1, which the theorem allows. The bonus adds at most (1 + L_φ) L_r radii to "
+        "the optimistic gain, so the index is within C_ub + L_J radii of the gain either way.",
+    ),
+    accounting=True,
+    on_model=NEEDS_A_DENSITY,
+)
 
 CLAIMS = (
     Claim(
@@ -85,28 +61,42 @@ CLAIMS = (
         title="Regret of PZRL-MB",
         statement=(
             "With probability at least 1 − δ, the regret of PZRL-MB is Õ(T^(1 − 1/d_eff)), where "
-            "d_eff = 2 d_S + d_z + 3. We check the explicit bound that ends the proof. "
-            f"{IDEALIZED} Such runs lie in the good events; the 1 − δ rests on D.2, F.2 and G.1."
+            f"d_eff = 2 d_S + d_z + 3. It follows from sharper-mb. {_SEARCHED}"
         ),
         formula=r"\mathcal{R}_\Phi(T) \leq \tilde{O}\left(T^{1 - 1/(2 d_S + d_z + 3)}\right)",
-        hypotheses=(ASSUMPTIONS, EXACT_DIAMETER),
-        code=(model_based.index, model_based.inner_max, zooming.episode_length, constants.c_k_b),
+        hypotheses=_EXACT,
+        code=CODE,
         uses=("D.2", "F.1", "F.2", "F.4", "G.1", "G.3", "regret-sum-mb"),
-        searches=(regret_search(regret_bound),),
-        evidence=_evidence,
-        unnecessary=(
-            "Under Assumption 4.4 the rate holds with 2 d_S + d_z + 2 for d_eff; see corrected-mb.",
-        ),
+        searches=on_real_runs("exact"),
         gaps=(
             "The theorem is about the exact diameter, which the agent cannot compute. With the "
             "paper's lower bound in its place the rate fails; see approximate-diameter.",
-            "The count of active policies needs episodes that at most halve a diameter. They do "
-            "once c_d ≥ (C / (1 − α))² / κ′, which Lemma D.2 allows; see F.1.2.corrected.",
-            "C_ub, and with it c_z, depends on L_φ. The proof needs one bound on L_φ over all of "
-            "Φ, while the theorem asks only that each policy be Lipschitz.",
-            "The explicit bound inherits the errata of Appendices A, F and G. Their corrections "
-            "change its constants and its lower-order terms, not the form of its exponent.",
+            "Lemma A.8 fails for a steep reward, and Lemma F.1 needs episodes that at most halve a "
+            "diameter. A larger c_z is no repair, as it can raise d_z. Both hold once a policy's "
+            "cells are small, and the plays before that cost O(log(T/δ)) in all.",
+            "The explicit bound that ends the paper's proof inherits the errata of Appendices A, F "
+            "and G. Only its rate is proved, with the constants of sharper-mb.",
         ),
+        accounting=True,
         on_model=NEEDS_A_DENSITY,
     ),
+    Claim(
+        id="sharper-mb",
+        kind="ours",
+        title="Regret of PZRL-MB, one dimension sharper",
+        statement=(
+            "Theorem 4.5 holds with d_eff = 2 d_S + d_z + 2, for the same agent and the same c_z: "
+            "Assumption 4.4 gives every cell a mass in proportion to its volume. The bound is that "
+            "of corrected-mb, with M_0 added to M and 2 A M_0 / ρ_0^p to the whole, where M_0 sets "
+            f"of diameter ρ_0 cover Φ. {_SEARCHED}"
+        ),
+        formula=r"\mathcal{R}_\Phi(T) \leq O(\log(T/\delta)\, T^{1 - 1/(2 d_S + d_z + 2)})",
+        hypotheses=_EXACT,
+        code=CODE,
+        uses=CORRECTED.uses,
+        searches=on_real_runs("exact"),
+        accounting=True,
+        on_model=NEEDS_A_DENSITY,
+    ),
+    CORRECTED,
 )

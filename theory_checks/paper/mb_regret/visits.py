@@ -5,209 +5,146 @@ lies in the cell, whatever the action, and so count cells of the state space.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from typing import TypeAlias
 
 import numpy as np
 from hypothesis import strategies as st
 
-from pzrl_ref import constants, model_based, zooming
-from pzrl_ref.spaces import Matrix, Vector
-from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict
-from theory_checks.checker.probability import sampled_probability
-from theory_checks.paper.exact.uniform import UniformProblem
-from theory_checks.paper.mb_regret.problem_instances import (
-    BlockMDP,
-    Cluster,
-    Problem,
-    Setting,
-    in_floats,
-    linear_problem,
-)
-from theory_checks.paper.mb_regret.run_instances import schedule
-from theory_checks.paper.mb_regret.searches import ASSUMPTIONS, BOTH_EVENTS, EXACT_DIAMETER
+from pzrl_ref import constants, presets, zooming
+from pzrl_ref.model_free import pzrl_mf
+from pzrl_ref.policies import Policy, PolicySpace, SupMetric
+from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict, worst
+from theory_checks.paper.exact.uniform import ALPHA, C, UniformProblem
+from theory_checks.paper.mb_regret.even_instances import EvenPath, level_of, linear_problem
 from theory_checks.paper.mb_regret.visits_exact import empty_visit_event, unvisited_cell
+from theory_checks.paper.model_based.hypotheses import (
+    ASSUMPTIONS,
+    BOTH_EVENTS,
+    CUBE,
+    EXACT_DIAMETER,
+)
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
-_RUNS = 40
-
-Allowance: TypeAlias = Callable[[float, Vector, Vector], Vector]
-"""From C / (1 − α), the root and K + 1: how far the visits may fall short."""
-
-
-def _margin(setting: Setting, depth: int) -> float:
-    """The logarithm in G^(Visit), for cells down to level `depth`."""
-    cells = len(setting.problem.mdp.rewards) * (2 ** (depth + 1) - 1)
-    return setting.log_term + math.log(3 * max(1, len(setting.cover())) * cells)
-
-
-def _first_plays_alone(setting: Setting, finest: int) -> bool:
-    """Whether no cell can pass this level, and the first policy's ball then covers the class."""
-    cell, delta = model_based.Cell(finest, (0,)), setting.problem.delta
-    unsplit = setting.horizon <= model_based.n_max(cell, setting.c_d, setting.horizon, delta)
-    return unsplit and bool(setting.space.distances(0).max() <= cell.diameter)
-
-
-def paths(mdp: BlockMDP, action: float, steps: int, seed: int) -> Matrix:
-    """Runs of a constant action, one a row, with block b drawn as [b, b + 1). Each starts at 0."""
-    rng, law = np.random.default_rng(seed), mdp.law(action)
-    drawn = rng.choice(len(law), size=(_RUNS, steps), p=law)
-    drawn[:, 0] = 0
-    last_draw = np.maximum.accumulate(np.arange(steps) * (rng.random(drawn.shape) >= mdp.stay), 1)
-    states: Matrix = np.take_along_axis(drawn, last_draw, 1) + rng.random(drawn.shape)
-    return states
-
-
-def _failure_probability(allowance: Allowance, trial: tuple[Problem, int]) -> Sides | None:
-    problem, seed = trial
-    setting, T, action = Setting(problem), problem.horizon, problem.clusters[0].action
-    cover = setting.cover()
-    if not (_first_plays_alone(setting, 0) and any(0 in members for members in cover)):
-        return None
-    states, plays = paths(problem.mdp, action, T, seed)[:, 1:], np.arange(1, T)
-    episodes = np.searchsorted(schedule(T), plays, side="right")
-    root = np.sqrt(plays * _margin(setting, setting.levels), dtype=np.float64)
-    allowed = allowance(setting.mixing, root, (episodes + 1).astype(np.float64))
-    unplayed_set_fails = len(cover) > 1 and allowance(setting.mixing, np.zeros(1), np.ones(1)) < 0
-    failed = np.full(_RUNS, unplayed_set_fails)
-    for level in range(setting.levels + 1):
-        cells = (states * 2**level).astype(np.int8)
-        for cell, mass in enumerate(problem.mdp.law(action).repeat(2**level) / 2**level):
-            failed |= ((cells == cell).cumsum(axis=1) < plays * mass - allowed).any(axis=1)
-    return sampled_probability(int(failed.sum()), _RUNS, problem.delta / 3)
-
-
-def _sticky(stay: float, share: float) -> Problem:
-    """The first policy has the gap 3/4."""
-    mdp = BlockMDP((3 / 4, 1), stay=stay, share=share)
-    return Problem(mdp, (Cluster(3 / 4), Cluster(0)), 512, c_d=8, delta=0.003)
-
-
 TWO_SETS = linear_problem([Fraction(1), Fraction(1, 2)], 8, L_r=8, delta=Fraction(3, 1000))
-_PRINTED = partial(_failure_probability, lambda B, root, switches: B * (root - switches))
+NEGLECTED = linear_problem([Fraction(1)], 28, L_r=128)
+_HORIZON, _DELTA = 2560, 1e-8
+"""At this δ, one run outside the event shows a fault."""
 
-_EVENT_SEARCH = Search(
-    name="runs on which one policy is played",
-    strategy=st.tuples(
-        st.builds(_sticky, st.sampled_from([0, 0.5, 0.9, 0.99]), st.sampled_from([0.5, 0.2, 0.8])),
-        st.integers(0, 2**16),
-    ),
-    measure=partial(_failure_probability, lambda B, root, switches: B * (root + switches)),
-    cases=20,
-    examples=((_sticky(0.99, 0.5), 0), (replace(_sticky(0, 0.5), horizon=4096, c_d=64), 0)),
-    controls=(
-        Control(
-            "without the factor C / (1 − α)",
-            partial(_failure_probability, lambda B, root, switches: root + switches),
-        ),
-        Control(
-            "without the square root",
-            partial(_failure_probability, lambda B, root, switches: B * switches),
-        ),
-    ),
-)
+
+def _printed_event_fails(problem: UniformProblem) -> Sides | None:
+    """It surely fails if the cover has two disjoint sets, for it asks visits of an unplayed one."""
+    levels = EvenPath(problem).levels
+    bands = {level_of(gap) for gap in problem.gaps if gap > 0.5**levels}
+    return Sides(1, float(problem.delta) / 3) if len(bands) > 1 else None
+
+
+def _promised_visits(problem: UniformProblem) -> Sides | None:
+    """To a cell that neither event sees, against the 0 of a path that avoids it."""
+    path, plays = EvenPath(problem), problem.horizon - 1
+    level = math.ceil(math.log2(path.reach / path.gap))
+    noise = math.sqrt(plays * path.c_v * constants.log_term(problem.horizon, path.k.delta))
+    allowance = C / (1 - float(ALPHA)) * (noise + math.log2(plays) + 1)
+    unseen = level > path.levels and path.assess(plays).diameter >= max(problem.actions)
+    return Sides(plays / 2**level - allowance, 0) if unseen else None
 
 
 @dataclass(frozen=True)
-class NeglectedCell:
-    """A path that plays the first policy throughout, and spreads its states evenly but for a cell.
+class TugOfWar:
+    """Two constant policies, `action` and 1 − `action`, take turns on [0, 1].
 
-    That cell, of level ℓ_φ, loses to its sibling this share of what G^(Visit) lets it lose.
+    The state keeps its half with the chance `stay`. Otherwise the action is the chance that it
+    goes to the right half, and so is that half's stationary mass.
     """
 
-    problem: UniformProblem
-    share: Fraction = Fraction(1)
+    action: float
+    stay: float
+    seed: int
 
 
-NEGLECTED = NeglectedCell(linear_problem([Fraction(1)], 28, L_r=128))
+def _visits_are_even(case: TugOfWar, mixing: float | None = None) -> Sides | None:
+    """With no reward, PZRL-MF chooses the policy played least. Any learner would do."""
+    actions = case.action, 1 - case.action
+    policies = [Policy[bool, float]((a,), partial(lambda a, _: a, a)) for a in actions]
+    k = presets.tuned_model_free(factor=1e-3, L_J=0, horizon=_HORIZON)
+    rng = np.random.default_rng(case.seed)
+    agent = pzrl_mf(PolicySpace(policies, SupMetric([False])), k, rng)
+    right, visits = False, {action: list[bool]() for action in actions}
+    for keeps, draw in rng.random((_HORIZON, 2)).tolist():
+        action = agent.act(right)
+        visits[action].append(right)
+        right = right if keeps < case.stay else draw < action
+        agent.observe(0.0, right)
+    B = mixing or C / (1 - max(case.stay, float(ALPHA)))
+    G, cases = 8 * B**2 * constants.log_term(_HORIZON, _DELTA), []
+    for mass, seen in visits.items():
+        n, bound = len(seen), math.sqrt(len(seen) * G)
+        cases.append(Sides(abs(sum(seen) - n * mass), bound, bound < n * max(mass, 1 - mass)))
+    return worst(cases)
 
 
-@st.composite
-def _neglected_cells(draw: st.DrawFn) -> NeglectedCell:
-    steepness = draw(st.integers(8, 14))
-    gap = Fraction(draw(st.integers(5, 8)), 8)
-    problem = linear_problem([gap], 3 * steepness + draw(st.integers(5, 7)), L_r=2**steepness)
-    return NeglectedCell(problem, Fraction(draw(st.integers(1, 4)), 4))
-
-
-def _stated_allowance(setting: Setting, plays: int) -> float:
-    noise = math.sqrt(plays * setting.c_v * setting.log_term)
-    return setting.mixing * (noise + math.log2(plays) + 1)
-
-
-def _corrected_allowance(setting: Setting, plays: int) -> float:
-    margin = setting.c_v * setting.log_term + math.log(setting.levels * 4 * setting.reach)
-    return setting.mixing * (math.sqrt(plays * margin) + math.log2(plays) + 3)
-
-
-def _on_path(
-    allowance: Callable[[Setting, int], float], path: NeglectedCell, wider_event: bool = True
-) -> Sides | None:
-    setting = Setting(in_floats(path.problem))
-    gap, plays = float(setting.gaps[0]), setting.horizon - 1
-    level = math.ceil(math.log2(setting.reach / gap))
-    # Cells no finer than this keep the other policy covered, and hide ζ from G^(Model).
-    finest = min(level - 1, math.floor(-math.log2(setting.space.distances(0).max())))
-    if not _first_plays_alone(setting, finest) or gap <= 0.5**setting.levels:
-        return None
-    expected = most = plays / 2**level
-    depth = setting.levels + (math.ceil(math.log2(setting.reach)) if wider_event else 0)
-    if level <= depth:
-        most = min(expected, setting.mixing * math.sqrt(plays * _margin(setting, depth)))
-    bound = allowance(setting, plays)
-    return Sides(float(path.share) * most, bound, informative=bound < expected)
-
-
-_PATH_SEARCH = Search(
-    name="constructed paths",
-    strategy=_neglected_cells(),
-    measure=partial(_on_path, _corrected_allowance),
-    cases=30,
-    examples=(NEGLECTED,),
-    controls=(
-        Control(
-            "on the paper's event, which stops at level i^(b)",
-            partial(_on_path, _corrected_allowance, wider_event=False),
-        ),
-        Control("with the paper's logarithm", partial(_on_path, _stated_allowance)),
-        Control(
-            "without the factor C / (1 − α)",
-            partial(_on_path, lambda s, plays: _corrected_allowance(s, plays) / s.mixing),
+_VISIT_EVENT = Claim(
+    id="F.3.corrected",
+    title="Visits to a cell, on an event that covers it",
+    statement=(
+        "With probability at least 1 − δ/3, at all times, for each policy and each level with at "
+        "most T cells: after N plays a cell has had its stationary share of N visits, give or take "
+        "the root below. No finer cell is ever active."
+    ),
+    formula=(
+        r"|\mathrm{visits} - N \mu_\phi(\zeta)| \leq \frac{C}{1-\alpha}\sqrt{8 N \log(T/\delta)}"
+    ),
+    hypotheses=(
+        "Assumption 2.2 holds.",
+        "The learner sees only the past, and each episode doubles its policy's plays.",
+        f"{CUBE}; this, T ≥ 12 and c_d ≥ 1/2 are for the proof's sake.",
+    ),
+    code=(zooming.Zooming, zooming.episode_length),
+    uses=("D.1", "episode-count"),
+    searches=(
+        Search(
+            name="two policies that take turns",
+            strategy=st.builds(
+                TugOfWar, st.sampled_from([0.02, 0.05, 0.1]), st.just(0.0), st.integers(0, 2**16)
+            ),
+            measure=_visits_are_even,
+            cases=21,
+            examples=(TugOfWar(0.02, 0, 0), TugOfWar(0.02, 0.9999, 0)),
+            controls=(
+                Control("without the factor C / (1 − α)", partial(_visits_are_even, mixing=1)),
+                Control("each episode has one step", using={zooming.episode_length: lambda _: 1}),
+            ),
         ),
     ),
 )
-
-_EVENT = (
-    "With probability at least 1 − δ/3, at all times, for each set of the cover and each cell of "
-    "level at most i^(b): the visits made under the set's policies are at least their stationary "
-    "expectation, less C / (1 − α) times √(N log(3T · sets · cells / δ)), {} C / (1 − α) times "
-    "K + 1. Here N and K are the set's plays and episodes."
-)
-_EVENT_FORMULA = r"\mathrm{visits} \geq \sum_t \mu_{\phi_t}(\zeta) - \frac{C}{1-\alpha}"
-_EVENT_CODE = (zooming.episode_length, constants.gap_levels)
-_CELL_CODE = (constants.c_v, constants.gap_levels, model_based.n_max)
 
 CLAIMS = (
     Claim(
         id="F.2",
         kind="corollary",
         title="Probability of the visit event",
-        statement=_EVENT.format("plus"),
-        formula=_EVENT_FORMULA + r"\left(\sqrt{N \log(\cdot)} - (K + 1)\right)",
+        statement=(
+            "With probability at least 1 − δ/3, at all times, for each set of the cover and each "
+            "cell of level at most i^(b): the visits made under the set's policies are at least "
+            "their stationary expectation, less C / (1 − α) times √(N log(3T · sets · cells / δ)), "
+            "plus C / (1 − α) times K + 1. Here N and K are the set's plays and episodes."
+        ),
+        formula=(
+            r"\mathrm{visits} \geq \sum_t \mu_{\phi_t}(\zeta) - \frac{C}{1-\alpha}"
+            r"\left(\sqrt{N \log(\cdot)} - (K + 1)\right)"
+        ),
         hypotheses=(ASSUMPTIONS,),
-        code=_EVENT_CODE,
+        code=(constants.gap_levels,),
         uses=("D.1",),
         searches=(
             Search(
-                name=_EVENT_SEARCH.name,
-                strategy=st.tuples(st.just(TWO_SETS), st.integers(0, 2**16)),
-                measure=lambda trial: _PRINTED((in_floats(trial[0]), trial[1])),
+                name="horizons",
+                strategy=st.integers(2, 30).map(lambda n: replace(TWO_SETS, horizon=2**n)),
+                measure=_printed_event_fails,
                 cases=2,
-                examples=((TWO_SETS, 0),),
-                certify=lambda trial: empty_visit_event(trial[0]),
+                examples=(TWO_SETS,),
+                certify=empty_visit_event,
             ),
         ),
         gaps=(
@@ -215,27 +152,16 @@ CLAIMS = (
             "lies in the cell, whatever the action.",
         ),
         on_model=NEEDS_A_DENSITY,
-        correction=Claim(
-            id="F.2.corrected",
-            title="Probability of the visit event, with the sign of its proof",
-            statement=(
-                _EVENT.format("and less") + " The bias of a cell's indicator has span at most "
-                "C / (1 − α). So the Poisson equation costs that much for each episode, and "
-                "Hoeffding's inequality with a union bound gives the root. Our runs play "
-                "one policy, so no control drops the term in K."
-            ),
-            formula=_EVENT_FORMULA + r"\left(\sqrt{N \log(\cdot)} + K + 1\right)",
-            hypotheses=(ASSUMPTIONS,),
-            code=_EVENT_CODE,
-            uses=("D.1",),
-            searches=(_EVENT_SEARCH,),
+        correction=replace(
+            _VISIT_EVENT, id="F.2.corrected", title="Probability of a visit event for each policy"
         ),
         cause="slips",
         impact=Impact.NONE,
         consequence=(
             "A sign is wrong in the definition of G^(Visit). The proof, and every later use, "
             "subtract the term. As printed, the event is empty whenever the cover has two disjoint "
-            "sets. We check the statements that rest on it with the sign of the proof."
+            "sets. We check the statements that rest on it with the sign of the proof. The "
+            "correction has that sign, and also mends Corollary F.3."
         ),
         recorded=Verdict.REFUTED,
     ),
@@ -253,15 +179,16 @@ CLAIMS = (
             r"\left(\sqrt{N c_v \log(T/\delta)} + \log_2 N + 1\right)"
         ),
         hypotheses=(ASSUMPTIONS, EXACT_DIAMETER, BOTH_EVENTS),
-        code=_CELL_CODE,
+        code=(constants.c_v, constants.gap_levels, constants.C_ub),
         uses=("F.1", "F.2", "episode-count"),
         searches=(
-            replace(
-                _PATH_SEARCH,
-                measure=partial(_on_path, _stated_allowance, wider_event=False),
-                cases=5,
-                certify=lambda path: unvisited_cell(path.problem),
-                controls=(),
+            Search(
+                name="paths that avoid a cell",
+                strategy=st.integers(20, 30).map(lambda n: replace(NEGLECTED, horizon=2**n)),
+                measure=_promised_visits,
+                cases=3,
+                examples=(NEGLECTED,),
+                certify=unvisited_cell,
             ),
         ),
         gaps=(
@@ -271,34 +198,13 @@ CLAIMS = (
         ),
         accounting=True,
         on_model=NEEDS_A_DENSITY,
-        correction=Claim(
-            id="F.3.corrected",
-            title="Visits to a cell, on an event that covers it",
-            statement=(
-                "Let G^(Visit) range over the cells down to level i^(b) + ⌈log₂(C_ub + L_J)⌉, "
-                "which takes in every ℓ_φ; its probability is bounded as before. The corollary "
-                "then holds with log(i^(b) (4 (C_ub + L_J))^(d_S)) added to c_v log(T/δ), which "
-                "pays for the further cells and sets, and with log₂ N + 3 for log₂ N + 1."
-            ),
-            formula=(
-                r"N \mu_\phi(\zeta) - \mathrm{visits} \leq \frac{C}{1-\alpha}"
-                r"\left(\sqrt{N c_v' \log(T/\delta)} + \log_2 N + 3\right)"
-            ),
-            hypotheses=(
-                ASSUMPTIONS,
-                "G^(Model), and G^(Visit) with the sign of its proof and the further cells",
-                "φ is the only active policy in its set of the cover",
-            ),
-            code=_CELL_CODE,
-            uses=("F.1", "F.2", "episode-count"),
-            searches=(_PATH_SEARCH,),
-        ),
+        correction=_VISIT_EVENT,
         cause="shallow-visit-event",
         impact=Impact.CONSTANT,
         consequence=(
             "G^(Visit) stops at level i^(b), but ℓ_φ can be larger by log₂(C_ub + L_J), so the "
             "event says nothing of the cells in question. The offending paths are rare, and a "
-            "wider event excludes them. Only c_v changes, by a bounded amount."
+            "wider event excludes them. Only a constant changes."
         ),
         recorded=Verdict.REFUTED,
     ),

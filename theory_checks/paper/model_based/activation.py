@@ -6,17 +6,21 @@ from functools import partial
 
 from hypothesis import strategies as st
 
-from pzrl_ref.constants import C_eta
-from pzrl_ref.model_based import Cell, ModelBasedConstants, Partition, n_max, n_min, radius
+from pzrl_ref.constants import Assumptions, C_eta
+from pzrl_ref.model_based import Cell, Partition, n_max, n_min, radius
 from pzrl_ref.model_based.cells import index_at
 from pzrl_ref.spaces import Point
 from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict, worst
 from theory_checks.checker.derivation import Certificate
 from theory_checks.paper.model_based import activation_exact as exact
+from theory_checks.paper.model_based.hypotheses import CUBE
 from theory_checks.paper.model_based.searches import exact_rule
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
 from theory_checks.strategies.partitions import ActivationRule, rules_that_reach
+from theory_checks.strategies.snapshots import derived_constants
 
+FLAT = Assumptions(L_r=1, L_p=0, C=2, alpha=0.001, C_p=0, kappa_prime=1, d_S=1)
+"""Those of uniform next states."""
 _CONSTANTS = st.sampled_from([0.0, 1.0, 0.25, 100.0])
 _ACTIVE = "The cell is active under Definition A.3."
 
@@ -32,17 +36,7 @@ class ActiveCell:
 
     @property
     def radius(self) -> float:
-        k = ModelBasedConstants(
-            c_d=self.rule.c_d,
-            L_r=0.0,
-            L_p=self.L_p,
-            C_p=self.C_p,
-            L_J=0.0,
-            c_diam=1.0,
-            diameter_form="exact",
-            horizon=self.rule.horizon,
-            delta=self.rule.delta,
-        )
+        k = derived_constants(replace(FLAT, L_p=self.L_p, C_p=self.C_p), self.L_phi, self.rule)
         return radius(self.cell, self.count, self.L_phi, k)
 
 
@@ -68,7 +62,7 @@ def _active_cells(draw: st.DrawFn) -> ActiveCell:
 
 
 @st.composite
-def _visits(draw: st.DrawFn) -> Visits:
+def visit_sequences(draw: st.DrawFn) -> Visits:
     """A few stays at points of a grid, edges of cells among them."""
     points = st.tuples(*[st.integers(0, 8).map(lambda i: i / 8)] * draw(st.integers(1, 2)))
     stays = draw(st.lists(st.tuples(points, st.sampled_from([100, 10, 1])), min_size=1, max_size=4))
@@ -206,28 +200,24 @@ CLAIMS = (
         kind="lemma",
         title="Mean diameter of the visited ancestors",
         statement="Over the visits that an active cell counts, the cells that were active at the "
-        "time have a mean diameter of at most three times its own. The counts at which cells "
-        "split grow fast enough, even when rounded up; sympy checks the step of an induction on "
-        "the level, which is set up in prose.",
+        "time have a mean diameter of at most three times its own.",
         formula=r"\frac{1}{N_t(\zeta)}\sum_i\mathrm{diam}(\zeta_{t_i})\leq 3\,\mathrm{diam}(\zeta)",
         hypotheses=(
             _ACTIVE,
-            "The cell has been counted at least once.",
-            "c_d log(T/δ) > 4^−(d_S+2), as holds for any c_d that makes Lemma D.2 true on a "
-            "uniform kernel.",
+            "c_d log(T/δ) ≥ 1. The paper gives c_d no value. The bound fails if it is so small "
+            "that one visit splits a cell twice, as a control shows. The 1 is for the proof's "
+            "sake.",
+            f"{CUBE}; this is for the proof's sake.",
         ),
         code=(Partition, n_max),
         gaps=(
             "The proof counts N_max − N_min visits at each level as if both were integers, and "
             "takes them to grow as 4^ℓ, where Definition A.3 has 2^((d_S+2)ℓ).",
-            "For a smaller, tuned c_d, the first visit splits the cube twice and the bound fails. "
-            "Definition A.3 ties c_d to Lemma D.2, which rules that out: on a uniform kernel, "
-            "G^(Model) would surely fail after that visit.",
         ),
         searches=(
             Search(
                 name="sequences of visits",
-                strategy=_visits(),
+                strategy=visit_sequences(),
                 measure=mean_diameter,
                 cases=28,
                 examples=tuple(
@@ -242,7 +232,6 @@ CLAIMS = (
                 ),
             ),
         ),
-        proof=exact.mean_diameter_is_bounded,
         accounting=True,
         on_model=NEEDS_A_DENSITY,
     ),

@@ -96,27 +96,3 @@ def radius_is_sandwiched() -> Proof:
             step("At level 0, C_η diam is above 2.", sympy.expand(C_eta - 2).is_positive),
         )
     )
-
-
-def mean_diameter_is_bounded() -> Proof:
-    """Lemma H.1 when a cell of level 1 has N_max > 1, by induction on the level."""
-    x, y, slack, spare = sympy.symbols("x y slack spare", nonnegative=True)
-    n, b = 2 + x, 8 + y
-    next_n, next_S = b * (n - 1) + 1 + spare, 2 * ((n - slack) + n)
-    return Proof(
-        (
-            step(
-                "Let n_ℓ = ⌈N_min⌉ at level ℓ, and S_ℓ = Σ_(0<j<ℓ) 2^(ℓ−j) n_j. A new cell's "
-                "visits have diameters that sum to (2n_ℓ + S_ℓ) diam, and its own visits only "
-                "lower the mean; so S_ℓ ≤ n_ℓ is enough. Now S_1 = 0, S_(ℓ+1) = 2(S_ℓ + n_ℓ), and "
-                "n_(ℓ+1) ≥ b(n_ℓ − 1) + 1 with b = 2^(d_S+2) ≥ 8. So if n_ℓ ≥ 2, the inequality "
-                "passes from ℓ to ℓ + 1.",
-                sympy.expand(next_n - next_S).is_nonnegative,
-            ),
-            step(
-                "By hypothesis n_ℓ ≥ 2 from level 2 on. If n_1 = 1, then S_2 = 2 ≤ n_2.",
-                (n - 2 * (0 + 1)).is_nonnegative,
-            ),
-        ),
-        argued=True,
-    )

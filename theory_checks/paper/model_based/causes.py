@@ -4,10 +4,51 @@ from theory_checks.checker.cause import Cause, Weight
 
 CAUSES = (
     Cause(
+        id="cut-cells",
+        weight=Weight.GAP,
+        title="A cell is taken to have the volume of its cube, though the state space may cut it",
+        remedy="Assume that the states fill a box",
+        says=r"PZRL-MB needs only a bounded state space, and a cell is a dyadic cube cut down to "
+        r"it. The proof of Lemma A.7 gives each cell a stationary mass of $\kappa'$ times the "
+        r"cube's volume, and so bounds the span of the iterates by a constant $C_V$.",
+        fails=r"A cut cell can have almost no volume. It is then never visited and stays large, "
+        r"and an optimistic kernel can stay in it and collect its bonus.",
+        counterexample=r"Join the strip $[1/2,1]\times[0,10^{-40}]$ to $[0,1/2)\times[0,1]$. Next "
+        r"states are uniform and the policy earns $0$. Take $L_r=\kappa'=c_d=1$, $L_p=1/2$, "
+        r"$L_\phi=C_p=0$, $C=2$, $\alpha=1/4$, $\delta=0.1$ and $T=2^{100}$. On nearly every run "
+        r"the strip keeps level 1 and a radius above $2$, while the rest reaches level 15. The "
+        r"span then grows past $7281$, against $C_V=3929$. The limit of either iteration is $1/2$, "
+        r"against a bound of $0.27$.",
+        repair="Let the states fill the unit cube. Any box does, once it is rescaled.",
+        touches="Lemmas A.7 and A.8, Corollaries A.10 and A.11, and the sandwich, in both versions "
+        "of the paper. No box is affected. Whether Theorem 4.5 holds on other sets is open.",
+    ),
+    Cause(
+        id="binning",
+        weight=Weight.CONSTANT,
+        title="From 25 dimensions on, the radius does not cover the error of binning",
+        remedy="Multiply C_p by √(d_S / 12) if d_S is above 12",
+        says=r"Lemma D.2 says that, for some $c_d$, the confidence sets hold the true kernel with "
+        r"probability $1-\delta/3$. For the error of binning, a cell of side $h$ gets the radius "
+        r"$C_p h$, where $C_p$ bounds each partial derivative of the density.",
+        fails=r"The slopes along the $d_S$ axes add up, to an error of order $\sqrt{d_S}\,C_p h$.",
+        counterexample=r"On $[0,1]^{32}$ let each next state have the density $1+32\sum_i w(s_i)$, "
+        r"where $w$ is a slightly rounded triangle wave of slope $\pm 1$ and period $2h$, and "
+        r"$h=2^{-10}$. Then $C_p=32$ and $L_p=0$. Within $2^{695}c_d\log(T/\delta)$ steps some "
+        r"cell of side $h$ splits. Its siblings have a radius of at most $35h$, and every estimate "
+        r"at their level is $35.8h$ or more from the truth. So the event fails on every longer "
+        r"run, whatever $c_d$ is. With $C_p=1024$ and $h=2^{-14}$, 25 dimensions are enough.",
+        repair=r"Use $\max(1,\sqrt{d_S/12})\,C_p$, and $c_d\geq 1/2$. We read diameters in the "
+        r"sup norm, since the first cell has diameter 1. A Euclidean diameter gives the "
+        r"radius $\sqrt{d_S}\,C_p h$, and so escapes this counterexample.",
+        touches=r"Nothing in up to 12 dimensions. In more, $C_{ub}$ and $c_z$ grow; whether "
+        r"Theorem 4.5 holds there with the least $C_p$ is open.",
+    ),
+    Cause(
         id="unclipped-bonus",
         weight=Weight.CONSTANT,
         title="The optimistic reward is taken to be at most 1, but its bonus is not clipped",
-        remedy="Clip the optimistic reward of PZRL-MB at 1.",
+        remedy="Use Lemmas A.7 and A.8 only once the cells are small",
         says=r"PZRL-MB runs value iteration on the reward plus a bonus for the size of the state's "
         r"cell $\zeta$: $\tilde r=r+(1+L_\phi)L_r\,\mathrm{diam}(\zeta)$, where $L_r$ and $L_\phi$ "
         r"are the Lipschitz constants of the reward and the policy. Appendix A.4 declares that "
@@ -25,12 +66,12 @@ CAUSES = (
         r"cells then have diameters $1/2$, $1/4$ and $1/4$. Whatever the estimates are, the first "
         r"iterate is $(200,100,100)$. Its span is $100$. The confidence sets hold the true "
         r"kernel on nearly all of these runs.",
-        repair=r"Use $\min(\tilde r,1)$. The index stays optimistic, because no reward is above "
-        r"$1$, and Lemmas A.7 and A.8 hold with the constants of the published version. Or leave "
-        r"the algorithm alone, and multiply $C_V$ by $(2+(1+L_\phi)L_r)/4$.",
-        touches=r"Lemma A.8 fails too, for a still steeper reward. Without clipping, its constant "
-        r"$C_{ub}$ grows, and so does $c_z$, the scale in the zooming dimension. The exponent of "
-        r"$T$ in Theorem 4.5 keeps its form.",
+        repair=r"The span is at most $\mathrm{sp}(\tilde r)\,C_V/2$, so both lemmas hold once the "
+        r"bonus is at most $1$ in every cell. Clipping $\tilde r$ at $1$ also mends them, but it "
+        r"takes the bonus from the good policies, and can cost regret.",
+        touches=r"Lemma A.8 fails too, for a still steeper reward. A larger $C_{ub}$ is no repair, "
+        r"since a larger $c_z$ can raise $d_z$. But the plays before the cells are small cost only "
+        r"$O(\log(T/\delta))$, so Theorem 4.5 keeps its rate and its $c_z$.",
     ),
     Cause(
         id="missing-C_p",

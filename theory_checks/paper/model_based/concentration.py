@@ -2,13 +2,15 @@
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from hypothesis import strategies as st
 
-from pzrl_ref.constants import log_term
+from pzrl_ref.constants import LEAST_C_D_B, log_term
 from pzrl_ref.markov import total_variation
 from pzrl_ref.model_based import (
     Cell,
@@ -22,8 +24,11 @@ from pzrl_ref.model_based import (
 from pzrl_ref.model_based.cells import index_at
 from pzrl_ref.model_based.kernel import ContinuousExtension
 from pzrl_ref.spaces import Matrix
-from theory_checks.checker.claim import Claim, Control, Search, Sides
+from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict, worst
 from theory_checks.checker.probability import sampled_probability
+from theory_checks.paper.model_based.activation import FLAT, Visits, visit_sequences
+from theory_checks.paper.model_based.binning_exact import Corrugation, binning_exceeds_radius
+from theory_checks.paper.model_based.hypotheses import BINNING, C_D_AND_T, CUBE
 from theory_checks.paper.model_based.searches import MILD
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
 from theory_checks.strategies.mixtures import (
@@ -37,9 +42,7 @@ from theory_checks.strategies.model_event import fine_masses
 from theory_checks.strategies.partitions import ActivationRule
 from theory_checks.strategies.snapshots import derived_constants
 
-SUFFICIENT_C_D = 0.5
-"""A c_d^(b) for which the union bound of `failure_bound` is below δ/3 whenever T ≥ 4."""
-
+SUFFICIENT_C_D = LEAST_C_D_B
 _RUNS = 3
 
 
@@ -55,7 +58,7 @@ class Setting:
 
     @property
     def rule(self) -> ActivationRule:
-        return ActivationRule(SUFFICIENT_C_D, self.horizon, self.delta)
+        return ActivationRule(LEAST_C_D_B, self.horizon, self.delta)
 
     def lineage(self) -> list[Cell]:
         """The cells that can be active before time T, from level 0 on."""
@@ -105,10 +108,11 @@ def failure_bound(setting: Setting) -> Sides:
     """
     rule, T, L_phi = setting.rule, setting.horizon, setting.L_phi
     k = derived_constants(setting.mixture.constants, L_phi, rule)
-    total, informative = 0.0, False
-    for cell, bias in zip(setting.lineage()[1:], largest_biases(setting), strict=True):
+    total, informative, cells = 0.0, False, setting.lineage()
+    for cell, bias in zip(cells[1:], largest_biases(setting), strict=True):
         first, last = rule.counts(cell).start, min(T, rule.counts(cell).stop) - 1
-        bins = 2 ** (cell.level * len(cell.index))
+        of_one_visit = kernel_row(np.array([cell.centre]), cell.level, cells[-1].level)
+        bins = len(of_one_visit) // int(np.count_nonzero(of_one_visit))
         exponent = min(N * max(0, radius(cell, N, L_phi, k) - bias) ** 2 / 2 for N in (first, last))
         events = math.log(T * bins * max(1, last - first + 1)) + bins * math.log(2)
         total += math.exp(min(0, events - exponent))
@@ -120,6 +124,32 @@ def failure_rate(run: ModelBasedRun) -> Sides:
     seeds = range(run.seed * _RUNS, (run.seed + 1) * _RUNS)
     failures = sum(not replace(run, seed=seed).stays_on_good_event() for seed in seeds)
     return sampled_probability(failures, _RUNS, run.rule.delta / 3)
+
+
+def rows_are_shares(visits: Visits) -> Sides | None:
+    """What the sum takes an estimate to be: the shares of its counted visits, spread evenly."""
+    rule, d_S = visits.rule, len(visits.states[0])
+    partition, transitions = Partition(d_S, rule.c_d, rule.horizon, rule.delta), []
+    for state, following in zip(visits.states, reversed(visits.states), strict=True):
+        transitions.append((partition.locate(state).cell, following))
+        partition.record(state, following)
+    model, cases = estimate_model(partition, 0, derived_constants(FLAT, 0, rule)), []
+    for cell, row in zip(model.grid.cells, model.confidence.p_hat, strict=True):
+        lineage = {Cell(j, index_at(cell.centre, j)) for j in range(cell.level + 1)}
+        hits = Counter(index_at(s, cell.level) for visited, s in transitions if visited in lineage)
+        shares = np.array([hits[index_at(z.centre, cell.level)] for z in model.grid.fine_cells])
+        distance = total_variation(row, shares / shares.sum())
+        cases.append(Sides.equal(distance, 0, cell.level < model.grid.finest_level))
+    return worst(cases)
+
+
+def binning_error(case: Corrugation) -> Sides:
+    """With sharp corners, and against the radius of a cell that has just become active."""
+    d, cell = case.d_S, Cell(case.level, (0,) * case.d_S)
+    rule = ActivationRule(1.0, 2**1000, 0.1)
+    k = derived_constants(replace(FLAT, C_p=case.C_p), 0, rule)
+    signs = sum(math.comb(d, j) * abs(d - 2 * j) for j in range(d + 1)) / 2**d
+    return Sides(case.C_p * cell.diameter * signs / 4, radius(cell, rule.count(cell, 0), 0, k))
 
 
 def _with_a_square_root(cell: Cell, count: int, L_phi: float, k: ModelBasedConstants) -> float:
@@ -152,65 +182,112 @@ _TERMS_OF_THE_RADIUS: dict[str, Callable[[Cell, int, float, ModelBasedConstants]
     "with the exponent 1/2 for 1/(d_S + 2)": _with_a_square_root,
 }
 
+_FINEST: Control[Any] = Control(
+    "a row is binned at the finest level, and not at its own",
+    using={kernel_row: lambda states, _, finest: kernel_row(states, finest, finest)},
+)
+_EVENT = (
+    "with probability at least 1 − δ/3, every active cell's estimate is within its radius of the "
+    "true row of each of its states, for all active policies and all times before T."
+)
+_FORMULA = r"P(\mathcal{G}^{(\mathrm{Model})})\geq 1-\delta/3"
+_ASSUMPTIONS = "Assumptions 2.1 and 4.3 hold, and the policies are Lipschitz."
+
+_CORRECTED = Claim(
+    id="D.2.corrected",
+    title="The confidence sets hold the true kernel, if the radius covers the error of binning",
+    statement=f"Take c_d ≥ 1/2, and max(1, √(d_S/12)) C_p for C_p. Then, {_EVENT}",
+    formula=_FORMULA,
+    hypotheses=(
+        _ASSUMPTIONS,
+        "The learner sees only the past, and counts a policy's own plays.",
+        f"{BINNING}. From 13 to 24 dimensions it is open.",
+        f"{CUBE}; whether that is enough is open.",
+        C_D_AND_T,
+        "Assumption 2.2 holds, and one L_φ serves for all of Φ; both are for the proof's sake.",
+    ),
+    code=(radius, n_min, Partition, kernel_row, estimate_model),
+    uses=("H.1", "I.1"),
+    searches=(
+        Search(
+            name="summed tail bounds",
+            strategy=st.builds(
+                Setting,
+                mixture_mdps(max_policies=1),
+                st.sampled_from([0.0, 1.0, 64.0]),
+                st.sampled_from([0.0, 1.0, 0.5, 0.3]),
+                st.sampled_from([10**9, 10**8, 10**7, 10**6, 10**4, 100, 12]),
+                st.sampled_from([0.1, 0.9, 0.001]),
+            ),
+            measure=failure_bound,
+            cases=24,
+            examples=(STEEP_ROWS, SHARP_PEAK, FLAT_SQUARE),
+            controls=(
+                _FINEST,
+                *(
+                    Control(f"the radius {description}", using={radius: faulty})
+                    for description, faulty in _TERMS_OF_THE_RADIUS.items()
+                ),
+            ),
+        ),
+        Search(
+            name="rows of real partitions",
+            strategy=visit_sequences(),
+            measure=rows_are_shares,
+            cases=12,
+            examples=(Visits(ActivationRule(0.01, 1000, 0.1), ((0.0,),) * 20),),
+            controls=(replace(_FINEST, description="so are the rows of a real partition"),),
+        ),
+        Search(
+            name="real runs",
+            strategy=model_based_runs(
+                mixture_mdps([1], max_policies=1, contrasts=MILD), 800, LEAST_C_D_B, 0.01
+            ),
+            measure=failure_rate,
+            cases=1,
+            controls=(
+                Control(
+                    "c_d = 1/1000",
+                    lambda run: failure_rate(replace(run, rule=replace(run.rule, c_d=0.001))),
+                ),
+            ),
+        ),
+    ),
+)
+
 CLAIMS = (
     Claim(
         id="D.2",
         kind="lemma",
         title="The confidence sets hold the true kernel",
-        statement="For a suitable c_d, with probability at least 1 − δ/3, every active cell's "
-        "estimate is within its radius of the true row of each of its states, for all active "
-        "policies and all times before T. The paper gives no value. We check c_d = 1/2, on runs "
-        "and by summing Azuma-Hoeffding bounds over policies, cells, counts and sets of bins, with "
-        "the bias of each estimate computed for the worst visits.",
-        formula=r"P(\mathcal{G}^{(\mathrm{Model})})\geq 1-\delta/3",
-        hypotheses=(
-            "Assumptions 2.1 and 4.3 hold, and the policies are Lipschitz.",
-            "c_d = 1/2, T ≥ 4, and the states fill the unit cube of dimension 1 or 2.",
-        ),
-        code=(radius, n_min, Partition, kernel_row, estimate_model),
+        statement=f"For some constant c_d, and in any dimension: {_EVENT}",
+        formula=_FORMULA,
+        hypotheses=(_ASSUMPTIONS, "Diameters are in the sup norm, as we read Definition A.3."),
+        code=(radius, n_min),
         uses=("H.1", "I.1"),
         gaps=(
-            "The constant c_d is only said to exist, yet the algorithm needs its value. For a "
-            "fixed T, a large one makes the lemma empty, since no cell ever splits.",
-            "The error of binning is cited as O(diam), and the radius allows it C_p diam. With "
-            "diameters in the sup norm, the Efron-Stein inequality bounds it by √(d_S / 12) C_p "
-            "diam, so we can justify that term only for d_S ≤ 12.",
+            "The constant c_d is only said to exist, yet the algorithm needs its value.",
+            "The union bound counts at most T active policies. More can be active, though at most "
+            "T are played.",
             "The last display has ≥ where ≤ is meant.",
         ),
         searches=(
             Search(
-                name="summed tail bounds",
-                strategy=st.builds(
-                    Setting,
-                    mixture_mdps(max_policies=1),
-                    st.sampled_from([0.0, 1.0, 64.0]),
-                    st.sampled_from([0.0, 1.0, 0.5, 0.3]),
-                    st.sampled_from([10**9, 10**8, 10**7, 10**6, 10**4, 100, 4]),
-                    st.sampled_from([0.1, 0.9, 0.001]),
-                ),
-                measure=failure_bound,
-                cases=34,
-                examples=(STEEP_ROWS, SHARP_PEAK, FLAT_SQUARE),
-                controls=tuple(
-                    Control(f"the radius {description}", using={radius: faulty})
-                    for description, faulty in _TERMS_OF_THE_RADIUS.items()
-                ),
-            ),
-            Search(
-                name="real runs",
-                strategy=model_based_runs(
-                    mixture_mdps([1], max_policies=1, contrasts=MILD), 800, SUFFICIENT_C_D, 0.01
-                ),
-                measure=failure_rate,
-                cases=1,
-                controls=(
-                    Control(
-                        "c_d = 1/1000",
-                        lambda run: failure_rate(replace(run, rule=replace(run.rule, c_d=0.001))),
-                    ),
-                ),
+                name="corrugated densities",
+                strategy=st.builds(Corrugation, st.integers(1, 28), st.just(1024), st.just(14)),
+                measure=binning_error,
+                cases=4,
+                examples=(Corrugation(32, 32, 10),),
+                certify=binning_exceeds_radius,
             ),
         ),
+        correction=_CORRECTED,
+        cause="binning",
+        impact=Impact.CONSTANT,
+        consequence="The lemma is false from 25 dimensions on, and there only at horizons far out "
+        "of reach. Up to 12 it holds as printed. A Euclidean diameter, which is √d_S times as "
+        "large, escapes the counterexample. A larger C_p mends the lemma, and enlarges c_z.",
+        recorded=Verdict.REFUTED,
         on_model=NEEDS_A_DENSITY,
     ),
 )

@@ -24,7 +24,7 @@ from theory_checks.strategies.partitions import confidence_sets, discretizations
 ExtendedMDP: TypeAlias = tuple[ConfidenceSet, Vector]
 
 _TOLERANCE = 1e-6
-_POSITIVE_RADII = "Every radius is positive, as that of Section 3.2 is."
+_POSITIVE_RADII = "There are finitely many cells, and every radius is positive, as in Section 3.2."
 
 
 def largest_gain(confidence: ConfidenceSet, reward: Vector) -> float:
@@ -101,6 +101,13 @@ _CONTROLS: tuple[Control[Any], ...] = (
         using={inner_max: lambda p_hat, radii, v: inner_max(p_hat, 2 * radii, v)},
     ),
 )
+_LIMITS_EXIST = Formal(
+    statement="model_based.Statements.limits_exist",
+    theorem="model_based.Convergence.iteration_converges",
+    instance="model_based.Instances.the_index_is_optimistic",
+    scope="That the limit exists and is the same in every state; not that it is the largest gain.",
+    whole=False,
+)
 
 CLAIMS = (
     Claim(
@@ -128,14 +135,7 @@ CLAIMS = (
             ),
         ),
         on_model=NEEDS_A_DENSITY,
-        formal=Formal(
-            statement="model_based.Statements.limits_exist",
-            theorem="model_based.Convergence.iteration_converges",
-            instance="model_based.TwoCells.hypotheses_are_met",
-            scope="That the limit exists and is the same in every state; not that it is the"
-            " largest gain.",
-            whole=False,
-        ),
+        formal=_LIMITS_EXIST,
     ),
     Claim(
         id="A.5",
@@ -165,13 +165,6 @@ CLAIMS = (
             ),
         ),
         on_model=NEEDS_A_DENSITY,
-        formal=Formal(
-            statement="model_based.Statements.limits_exist",
-            theorem="model_based.Convergence.iteration_converges",
-            instance="model_based.TwoCells.hypotheses_are_met",
-            scope="That the limit exists and is the same in every state; not that it is the"
-            " largest gain.",
-            whole=False,
-        ),
+        formal=_LIMITS_EXIST,
     ),
 )

@@ -7,27 +7,14 @@ import numpy as np
 
 from pzrl_ref import markov
 from pzrl_ref.constants import L_J
-from pzrl_ref.model_based import (
-    exact_diameter,
-    index,
-    inner_max,
-    optimistic_diameter,
-    optimistic_gain,
-    optimistic_reward,
-)
+from pzrl_ref.model_based import exact_diameter, index, optimistic_diameter, optimistic_reward
+from pzrl_ref.model_based.model import index_reward
 from pzrl_ref.policies.covering import ball
 from pzrl_ref.zooming import Assessment
-from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict
+from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict, worst
 from theory_checks.paper.model_based.controls import LESS_OPTIMISM
-from theory_checks.paper.model_based.searches import (
-    ASSUMPTIONS,
-    GOOD_EVENT,
-    Known,
-    on_runs,
-    on_snapshots,
-    on_states,
-    on_two_levels,
-)
+from theory_checks.paper.model_based.hypotheses import EXACT_DIAMETER, GOOD_EVENT
+from theory_checks.paper.model_based.searches import Known, on_runs, on_snapshots, on_two_levels
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
 from theory_checks.strategies.embedded import EmbeddedState, embedded_states
 from theory_checks.strategies.snapshots import TOLERANCE, Snapshot, constructed_states
@@ -47,6 +34,11 @@ def index_covers_ball(snapshot: Snapshot) -> Sides:
     in_ball = np.clip(policy.parameters + shifts, 0, 1).tolist()
     best = max(mixture.mdp.gain(mixture.policy(tuple(w))) for w in in_ball)
     return Sides(best, assessment.index, assessment.index < 1, _ERROR)
+
+
+def clipped_or_not(snapshot: Snapshot) -> Sides | None:
+    clipped = replace(snapshot, k=replace(snapshot.k, clip_reward=True))
+    return worst([index_covers_ball(snapshot), index_covers_ball(clipped)])
 
 
 def index_covers_finite_ball(state: EmbeddedState) -> Sides:
@@ -73,6 +65,13 @@ def iteration_covers_diameter(known: Known) -> Sides:
     return Sides(known.diameter, optimistic_diameter(model, tolerance), uneven, 2 * tolerance)
 
 
+_STATES = constructed_states(min_level=3)
+_NEARLY_ONE = replace(
+    NO_ROOM_TO_SPARE, mixture=replace(NO_ROOM_TO_SPARE.mixture, rewards=((0.98,), (1.0,)))
+)
+_LOW_CLIP: Control[Any] = Control(
+    "r̃ is clipped at 0.9", using={index_reward: lambda *given: index_reward(*given).clip(max=0.9)}
+)
 _TERMS_OF_THE_REWARD: tuple[Control[Any], ...] = (
     Control(
         "r̃ without its bonus",
@@ -82,26 +81,12 @@ _TERMS_OF_THE_REWARD: tuple[Control[Any], ...] = (
         "the bonus without L_φ",
         using={optimistic_reward: lambda grid, r, _, L_r: optimistic_reward(grid, r, 0, L_r)},
     ),
-    Control(
-        "the bonus without the 1 of 1 + L_φ",
-        using={
-            optimistic_reward: lambda grid, r, L_phi, L_r: optimistic_reward(
-                grid, r, 0, L_phi * L_r
-            )
-        },
-    ),
     Control("L_J without L_r", using={L_J: lambda L_r, *given: L_J(0, *given)}),
 )
 _TERMS_OF_THE_INDEX: tuple[Control[Any], ...] = (
     Control(
         "the index without L_J diam",
         using={index: lambda model, r, _, *given: index(model, r, 0, *given)},
-    ),
-    Control(
-        "r̃ without r",
-        using={
-            optimistic_reward: lambda grid, _, *given: optimistic_reward(grid, lambda s: 0, *given)
-        },
     ),
     Control("L_J without its term in L_p", using={L_J: lambda L_r, *_: L_r}),
     *LESS_OPTIMISM,
@@ -110,12 +95,6 @@ _LARGEST_CELL: Control[Any] = Control(
     "the diameter is that of the largest cell, not the mean",
     using={exact_diameter: lambda cells, _: max(cell.diameter for cell in cells)},
 )
-_ANY_RADIUS = (
-    "Each term of the radius is provably unnecessary here: the proof uses only that the true "
-    "kernel is in the set. Lemma D.2 needs them."
-)
-
-
 CLAIMS = (
     Claim(
         id="A.6",
@@ -124,20 +103,23 @@ CLAIMS = (
         statement="The index of an active policy is at least the gain of every policy in its ball.",
         formula=r"\phi'\in B_{\phi,t}\ \Rightarrow\ J(\phi')\leq\mathrm{Index}^{(b)}_t(\phi)",
         hypotheses=(
-            "Assumptions 2.1 and 2.2 hold, and the policy is L_φ-Lipschitz. For a finite MDP, "
-            "placed on [0, 1] with a cell for each state, they hold within each active cell.",
+            "Assumptions 2.1 and 2.2 hold, and the policy is L_φ-Lipschitz. In the state, they are "
+            "needed only within each cell.",
             GOOD_EVENT,
-            "Balls are in the sup metric, and L_J is that of Theorem 4.1 (i).",
+            EXACT_DIAMETER,
+            "Balls are in either metric of Theorem 4.1, with its L_J.",
+            "Rewards lie in [0, 1]; r̃ may be clipped at 1.",
         ),
-        code=(index, optimistic_reward, optimistic_gain, inner_max, exact_diameter),
+        code=(index, optimistic_reward, index_reward, exact_diameter),
         uses=("4.1.i", "A.4", "D.2"),
         searches=(
             on_snapshots(
                 "constructed states",
-                constructed_states(min_level=3),
-                index_covers_ball,
-                14,
-                [NO_ROOM_TO_SPARE],
+                _STATES,
+                clipped_or_not,
+                12,
+                [_NEARLY_ONE, NO_ROOM_TO_SPARE],
+                [_LOW_CLIP],
             ),
             on_two_levels(
                 index_covers_higher_actions,
@@ -155,16 +137,11 @@ CLAIMS = (
             ),
             on_runs(index_covers_ball),
         ),
-        unnecessary=(
-            "The formula of the diameter is provably unnecessary: the lemma holds for any number "
-            "that the ball and the index share.",
-            _ANY_RADIUS,
-        ),
         on_model=NEEDS_A_DENSITY,
         formal=Formal(
             statement="model_based.Statements.A_6",
             theorem="model_based.Optimism.index_is_optimistic",
-            instance="model_based.TwoCells.hypotheses_are_met",
+            instance="model_based.Instances.the_index_is_optimistic",
             scope="The whole statement, for any finite partition of any state space. Balls "
             "are in either metric of Theorem 4.1.",
         ),
@@ -177,20 +154,19 @@ CLAIMS = (
         statement="The limit of the diameter iteration is at least the policy's diameter, the mean "
         "diameter of the active cell under the true stationary law.",
         formula=r"\mathrm{diam}^{(b)}_t(\phi)\leq\lim_i\,(\bar D_{i+1}(s)-\bar D_i(s))",
-        hypotheses=(ASSUMPTIONS, GOOD_EVENT),
-        code=(optimistic_diameter, exact_diameter, inner_max),
+        hypotheses=("Assumption 2.2 holds.", GOOD_EVENT),
+        code=(optimistic_diameter, exact_diameter),
         uses=("A.5", "A.6"),
         searches=(
-            on_states(iteration_covers_diameter, cases=16),
+            on_snapshots("constructed states", _STATES, iteration_covers_diameter, 16),
             on_two_levels(iteration_covers_diameter, 8, [MISLED], (*LESS_OPTIMISM, _LARGEST_CELL)),
             on_runs(iteration_covers_diameter),
         ),
-        unnecessary=(_ANY_RADIUS,),
         on_model=NEEDS_A_DENSITY,
         formal=Formal(
             statement="model_based.Statements.A_9",
             theorem="model_based.Optimism.diameter_is_optimistic",
-            instance="model_based.TwoCells.hypotheses_are_met",
+            instance="model_based.Instances.the_diameter_is_bounded",
             scope="The whole statement, for any finite partition of any state space.",
         ),
         recorded=Verdict.PROVED,

@@ -1,15 +1,12 @@
-"""The searches and the wording that the lemmas on the event G^(Model) share."""
+"""The searches that the lemmas on the event G^(Model) share."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, Protocol, TypeAlias
+from typing import Any, TypeAlias
 
 from hypothesis import strategies as st
 
-from pzrl_ref.constants import Assumptions
-from pzrl_ref.model_based import Model, ModelBasedConstants
-from pzrl_ref.spaces import Point
 from theory_checks.checker.claim import Control, Search, Sides, worst
 from theory_checks.checker.derivation import Certificate
 from theory_checks.paper.model_based.activation_exact import Rule
@@ -17,34 +14,15 @@ from theory_checks.paper.model_based.unclipped_bonus_exact import SteepState
 from theory_checks.strategies.mixtures import mixture_mdps
 from theory_checks.strategies.model_based_runs import model_based_runs
 from theory_checks.strategies.partitions import ActivationRule
-from theory_checks.strategies.snapshots import ConstructedState, constructed_states
+from theory_checks.strategies.snapshots import ConstructedState, Snapshot
 from theory_checks.strategies.two_levels import TwoLevelState, two_level_states
-
-ASSUMPTIONS = "Assumptions 2.1, 2.2, 4.3 and 4.4 hold, and the policy is L_φ-Lipschitz."
-GOOD_EVENT = "G^(Model) holds: each active cell's estimate is within its radius of the true rows."
-PUBLISHED_C_ETA = "C_η includes C_p, as in the published version."
 
 MILD = (Fraction(1, 10), Fraction(0), Fraction(1, 2))
 """Contrasts at which the radii of a short run fall well below 2."""
 
 
-class Known(Hashable, Protocol):
-    """What PZRL-MB knows of a policy at one time, and the truth: as a `Snapshot` has them."""
-
-    @property
-    def constants(self) -> Assumptions: ...
-    @property
-    def L_phi(self) -> float: ...
-    @property
-    def k(self) -> ModelBasedConstants: ...
-    @property
-    def model(self) -> Model: ...
-    @property
-    def diameter(self) -> float: ...
-    @property
-    def gain(self) -> float: ...
-    def reward(self, state: Point) -> float: ...
-
+Known: TypeAlias = Snapshot | TwoLevelState
+"""What PZRL-MB knows of a policy at one time, and the truth."""
 
 Measure: TypeAlias = Callable[[Any], Sides | None]
 """Takes a `Known`, or the one kind of it that its search gives."""
@@ -73,13 +51,6 @@ def on_snapshots(
     )
 
 
-def on_states(measure: Measure, cases: int, *examples: ConstructedState) -> Search[Any]:
-    """Their L_r is the least one, or a far larger one, which is as valid."""
-    states = constructed_states(min_level=2, max_level=5)
-    steep = st.builds(with_L_r, states, st.sampled_from([0.0, 1e3]))
-    return on_snapshots("constructed states", steep, measure, cases, examples)
-
-
 def on_two_levels(
     measure: Measure,
     cases: int,
@@ -87,10 +58,8 @@ def on_two_levels(
     controls: Sequence[Control[Any]],
     trapping: bool = False,
 ) -> Search[Any]:
-    states = two_level_states(trapping)
-    return on_snapshots(
-        "one coarse cell among fine ones", states, measure, cases, examples, controls
-    )
+    name = "one coarse cell among fine ones"
+    return on_snapshots(name, two_level_states(trapping), measure, cases, examples, controls)
 
 
 def on_runs(measure: Measure) -> Search[Any]:
@@ -99,15 +68,12 @@ def on_runs(measure: Measure) -> Search[Any]:
 
 
 def on_steep_rewards(
-    measure: Measure,
-    example: ConstructedState,
-    *controls: Control[Any],
-    certify: Callable[[SteepState], Certificate] | None = None,
+    measure: Measure, example: ConstructedState, certify: Callable[[SteepState], Certificate]
 ) -> Search[Any]:
     """The example's cells and density, with any L_r up to a million."""
     states = st.sampled_from([1.0, 1e3, 1e6]).map(lambda L_r: with_L_r(example, L_r))
-    search = on_snapshots("steep rewards", states, measure, 3, [example], controls)
-    return replace(search, certify=certify and (lambda state: certify(exact_state(state))))
+    search = on_snapshots("steep rewards", states, measure, 3, [example])
+    return replace(search, certify=lambda state: certify(exact_state(state)))
 
 
 def with_L_r(state: ConstructedState, L_r: float) -> ConstructedState:

@@ -2,56 +2,25 @@
 
 import itertools
 import math
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from pzrl_ref.constants import C_V, Assumptions, C_eta, m_bar, m_star
+from pzrl_ref.constants import C_V, Assumptions, m_bar, m_star
 from pzrl_ref.errors import ConvergenceError
 from pzrl_ref.markov import MultichainError, bias, gains, span
 from pzrl_ref.model_based import ConfidenceSet, inner_max, iterates, optimistic_reward
-from pzrl_ref.model_based.model import index_reward
 from pzrl_ref.spaces import Matrix, Vector
-from theory_checks.checker.claim import (
-    Claim,
-    Control,
-    Formal,
-    Impact,
-    Search,
-    Sides,
-    Verdict,
-    worst,
-)
-from theory_checks.paper.model_based.controls import (
-    MIXING_FACTOR,
-    NO_RADIUS,
-    OTHER_TERMS_OF_C_V,
-    Constant,
-    faulty_constants,
-)
+from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict
+from theory_checks.paper.model_based.controls import LESS_OPTIMISM, faulty_constants
+from theory_checks.paper.model_based.hypotheses import AS_PRINTED, ON_THE_CUBE, on_the_cube
 from theory_checks.paper.model_based.missing_C_p_exact import diameter_span_exceeds
-from theory_checks.paper.model_based.searches import (
-    ASSUMPTIONS,
-    GOOD_EVENT,
-    PUBLISHED_C_ETA,
-    Known,
-    Measure,
-    on_states,
-    on_steep_rewards,
-    on_two_levels,
-)
+from theory_checks.paper.model_based.searches import Known, Measure, on_steep_rewards, on_two_levels
 from theory_checks.paper.model_based.unclipped_bonus_exact import span_exceeds
 from theory_checks.paper.model_based.versions import constants_of, in_both_versions, on_ripples
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
-from theory_checks.strategies.tight import (
-    FIRST_UNEVEN_SPLIT,
-    RARE_HALF,
-    RIPPLED_CUBE,
-    RIPPLED_SQUARE,
-    STEEP_POLICY_IN_A_CUBE,
-)
+from theory_checks.strategies import tight
 
 _ITERATES, _IMPROVEMENTS = 16, 100
 
@@ -98,47 +67,40 @@ def diameter_span(known: Known, published: bool = True) -> Sides:
     return _span_within(known, known.model.grid.diameters, bound)
 
 
-def index_span(known: Known, clip: bool = False, constant: Constant | None = None) -> Sides:
-    k = replace(known.k, clip_reward=clip)
-    reward = index_reward(known.model.grid, known.reward, known.L_phi, k)
-    return _span_within(known, reward, (constant or C_V)(known.constants, known.L_phi))
+def index_span(known: Known) -> Sides:
+    reward = optimistic_reward(known.model.grid, known.reward, known.L_phi, known.k.L_r)
+    return _span_within(known, reward, C_V(known.constants, known.L_phi))
 
 
-def _either_repair(known: Known) -> Sides | None:
-    return worst([index_span(known, clip=True), index_span(known, constant=corrected_C_V)])
-
-
-def _without_middle_term(a: Assumptions, L_phi: float) -> float:
-    side = (
-        C_eta(L_phi, a.L_p, a.C_p) * math.sqrt(a.d_S) * (m_star(a.C, a.alpha) + 1) / (1 - a.alpha)
-    )
-    return C_V(a, L_phi) - 6 / a.kappa_prime * side**a.d_S
+def corrected_index_span(known: Known) -> Sides:
+    reward = optimistic_reward(known.model.grid, known.reward, known.L_phi, known.k.L_r)
+    return _span_within(known, reward, span(reward) * C_V(known.constants, known.L_phi) / 2)
 
 
 def _on_traps(measure: Measure) -> Search[Any]:
-    more: dict[str, Constant] = {
-        "without its middle term": _without_middle_term,
-        "as if d_S were 1": lambda a, L_phi: C_V(replace(a, d_S=1), L_phi),
-    }
-    controls = (*faulty_constants(measure, C_V, more), NO_RADIUS)
-    examples = (RARE_HALF, RIPPLED_CUBE, STEEP_POLICY_IN_A_CUBE)
-    return on_two_levels(measure, 22, examples, controls, trapping=True)
+    examples = (tight.RARE_HALF, tight.RIPPLED_CUBE, tight.STEEP_POLICY_IN_A_CUBE)
+    controls = (*faulty_constants(measure, C_V), LESS_OPTIMISM[1])
+    return on_two_levels(measure, 30, examples, controls, trapping=True)
 
 
-_UNNECESSARY = (
-    OTHER_TERMS_OF_C_V,
-    MIXING_FACTOR,
-    "The next value in the iteration is provably unnecessary: if inner_max returns 0, each iterate "
-    "is the reward, whose span is at most 1. Lemmas A.4 and A.6 notice that fault.",
-)
-_MIDDLE_TERM_SUFFICES = (
-    "Why the middle term of C_V, the one in 1/κ′, suffices; Coq has not checked this. Let h be the "
-    "extended MDP's bias, P the true kernel and b = max θh − Ph ≥ 0. The stationary mean of b + r̃ "
-    "− min r̃ is at most sp(r̃), and P's density is at most M = d_S C_η / (2κ′) times the "
-    "stationary one; so sp(Ph) ≤ M m* sp(r̃) / (1 − α) by Lemma B.1. Where C_η diam ≤ 1/2, b ≤ "
-    "sp(h) / 2. Any larger cell has mass at least κ′ (2C_η)^(−d_S), and on it b ≤ sp(Ph) + sp(r̃) "
-    "/ mass. As m* ≥ 2 on a continuous space, sp(h) is at most sp(r̃) / 4 times the middle term; "
-    "and no iterate's span exceeds 2 sp(h)."
+DIAMETER_SPAN = Claim(
+    id="A.10",
+    kind="corollary",
+    title="Span of the diameter iterates",
+    statement="Every iterate of the diameter iteration has span at most C_V, at every time.",
+    formula=r"\mathrm{sp}(\bar D^{\phi,t}_i)\leq C_{\bar V}",
+    hypotheses=ON_THE_CUBE,
+    code=(iterates, inner_max, C_V),
+    uses=("A.7", "radius-bound.{version}"),
+    gaps=(
+        "The proof rests on Lemma A.7, which fails for steep rewards. Diameters have a "
+        "span of at most 1/2, so the corrected lemma serves, given C_p in C_η.",
+    ),
+    searches=(_on_traps(diameter_span),),
+    accounting=True,
+    on_model=NEEDS_A_DENSITY,
+    formal=on_the_cube("A_10", "diameter_iterates_span", "the_diameter_is_bounded"),
+    recorded=Verdict.PROVED,
 )
 
 CLAIMS = (
@@ -148,9 +110,9 @@ CLAIMS = (
         title="Span of the index iterates",
         statement="Every iterate of the index iteration has span at most C_V, at every time.",
         formula=r"\mathrm{sp}(\bar V^{\phi,t}_i)\leq C_{\bar V}",
-        hypotheses=(ASSUMPTIONS, GOOD_EVENT, PUBLISHED_C_ETA),
+        hypotheses=AS_PRINTED,
         code=(iterates, optimistic_reward, C_V, m_bar, m_star),
-        uses=("B.1", "B.6", "I.7", "radius-bound.published"),
+        uses=("B.1", "B.6", "I.7", "radius-bound.published", "thin-cells"),
         gaps=(
             "Case 1 turns a hitting time into a span as if r̃ lay in [0, 1], but r̃ holds the "
             "bonus (1 + L_φ) L_r diam. The bound of case 2 has L_r without the factor 1 + L_φ.",
@@ -164,75 +126,35 @@ CLAIMS = (
             "Case 2 puts each kernel of the set within one radius of the truth, where the event "
             "gives two, and m* steps of its bound give (1 − α) m*/(m* + 1), not (1 − α)/2.",
         ),
-        searches=(on_steep_rewards(index_span, FIRST_UNEVEN_SPLIT, certify=span_exceeds),),
+        searches=(on_steep_rewards(index_span, tight.FIRST_UNEVEN_SPLIT, span_exceeds),),
         recorded=Verdict.REFUTED,
         impact=Impact.CONSTANT,
         cause="unclipped-bonus",
         consequence="The first iterate can break the bound once (1 + L_φ) L_r is in the hundreds "
-        "and two cells differ in size. Clipping r̃ at 1 keeps optimism and restores the lemma. "
-        "Without clipping, C_ub and c_z grow by a constant factor, and the exponent of T keeps its "
-        "form, with d_z taken at the larger c_z.",
+        "and two cells differ in size. The lemma holds once the cells are small, and that is "
+        "enough for Theorem 4.5, with the paper's own c_z.",
         accounting=True,
         on_model=NEEDS_A_DENSITY,
         correction=Claim(
             id="A.7.corrected",
-            title="Span of the index iterates, with the reward clipped at 1",
-            statement="The span is at most sp(r̃) C_V / 2. So the lemma holds if r̃ is clipped at "
-            "1, and else with C_V′ = (2 + (1 + L_φ) L_r) C_V / 4 in place of C_V.",
-            formula=r"\tilde r\leq 1\ \Rightarrow\ \mathrm{sp}(\bar V^{\phi,t}_i)\leq C_{\bar V}",
-            hypotheses=(ASSUMPTIONS, GOOD_EVENT, PUBLISHED_C_ETA),
+            title="Span of the index iterates, in terms of the span of r̃",
+            statement="The span is at most sp(r̃) C_V / 2. So the lemma holds once (1 + L_φ) L_r "
+            "diam ≤ 1 in every cell, or if r̃ is clipped at 1; and always with "
+            "C_V′ = (2 + (1 + L_φ) L_r) C_V / 4 in place of C_V.",
+            formula=r"\mathrm{sp}(\bar V^{\phi,t}_i)\leq\mathrm{sp}(\tilde r)\,C_{\bar V}/2",
+            hypotheses=ON_THE_CUBE,
             code=(iterates, inner_max, optimistic_reward, C_V),
             uses=("A.4", "B.1", "I.6"),
-            searches=(
-                _on_traps(partial(index_span, clip=True)),
-                on_steep_rewards(
-                    _either_repair, FIRST_UNEVEN_SPLIT, Control("r̃ is not clipped", index_span)
-                ),
-                on_states(_either_repair, cases=10),
-            ),
-            unnecessary=(
-                *_UNNECESSARY,
-                _MIDDLE_TERM_SUFFICES,
-                "Each term of r̃ is provably unnecessary: the bound holds for any r̃ in [0, 1].",
-            ),
-            formal=Formal(
-                statement="model_based.Statements.A_7_corrected",
-                theorem="model_based.Spans.index_iterates_span",
-                instance="model_based.TwoCells.hypotheses_are_met",
-                scope="The whole statement, when the states fill the unit cube, of any "
-                "dimension, and diameters are in the sup norm.",
-            ),
+            searches=(_on_traps(corrected_index_span),),
+            formal=on_the_cube("A_7_corrected", "index_iterates_span", "the_index_is_bounded"),
             recorded=Verdict.PROVED,
         ),
     ),
     *in_both_versions(
-        Claim(
-            id="A.10",
-            kind="corollary",
-            title="Span of the diameter iterates",
-            statement="Every iterate of the diameter iteration has span at most C_V, at every "
-            "time.",
-            formula=r"\mathrm{sp}(\bar D^{\phi,t}_i)\leq C_{\bar V}",
-            code=(iterates, inner_max, C_V),
-            uses=("A.7", "radius-bound.{version}"),
-            gaps=(
-                "The proof rests on Lemma A.7, which fails for steep rewards. Diameters have a "
-                "span of at most 1/2, so the corrected lemma serves, given C_p in C_η.",
-            ),
-            searches=(_on_traps(diameter_span), on_states(diameter_span, cases=10)),
-            unnecessary=_UNNECESSARY,
-            accounting=True,
-            on_model=NEEDS_A_DENSITY,
-            formal=Formal(
-                statement="model_based.Statements.A_10",
-                theorem="model_based.Spans.diameter_iterates_span",
-                instance="model_based.TwoCells.hypotheses_are_met",
-                scope="The whole statement, when the states fill the unit cube, of any "
-                "dimension, and diameters are in the sup norm.",
-            ),
-            recorded=Verdict.PROVED,
+        DIAMETER_SPAN,
+        on_ripples(
+            partial(diameter_span, published=False), tight.RIPPLED_SQUARE, diameter_span_exceeds
         ),
-        on_ripples(partial(diameter_span, published=False), RIPPLED_SQUARE, diameter_span_exceeds),
         "This C_V does not grow with C_p, but the radius does. A large one lets a kernel of the "
         "set stay in a small cell that the rest of the square is slow to reach. The counterexample "
         "has d_S = 2, a very long horizon and an improbable path. The published C_η mends the "

@@ -8,16 +8,9 @@ from hypothesis import strategies as st
 from pzrl_ref.constants import Assumptions
 from theory_checks.checker.claim import Claim, Impact, Search, Verdict
 from theory_checks.checker.derivation import Certificate
+from theory_checks.paper.model_based.hypotheses import ASSUMPTIONS, GOOD_EVENT
 from theory_checks.paper.model_based.missing_C_p_exact import RippledState
-from theory_checks.paper.model_based.searches import (
-    ASSUMPTIONS,
-    GOOD_EVENT,
-    PUBLISHED_C_ETA,
-    Known,
-    Measure,
-    exact_rule,
-    on_snapshots,
-)
+from theory_checks.paper.model_based.searches import Known, Measure, exact_rule, on_snapshots
 from theory_checks.strategies.tight import rippled
 from theory_checks.strategies.two_levels import TwoLevelState
 
@@ -46,16 +39,15 @@ def in_both_versions(
 ) -> tuple[Claim, Claim]:
     """The erratum `.extended`, whose correction is `claim`, and the remark `.published`."""
 
-    def part(version: str, C_eta: str) -> Claim:
+    def part(version: str) -> Claim:
         return replace(
             claim,
             id=f"{claim.id}.{version}",
             title=f"{claim.title} (C_η of the {version} version)",
-            hypotheses=(ASSUMPTIONS, GOOD_EVENT, C_eta),
             uses=tuple(used.format(version=version) for used in claim.uses),
         )
 
-    published = part("published", PUBLISHED_C_ETA)
+    published = part("published")
     correction = replace(
         published,
         id=f"{claim.id}.extended.corrected",
@@ -65,10 +57,9 @@ def in_both_versions(
         gaps=(),
     )
     extended = replace(
-        part("extended", "C_η = 3(1 + (1 + L_φ)L_p), as the extended version prints it."),
+        part("extended"),
+        hypotheses=(ASSUMPTIONS, GOOD_EVENT, "C_η = 3(1 + (1 + L_φ)L_p), as this version has it."),
         searches=(refuting,),
-        evidence=None,
-        unnecessary=(),
         formal=None,
         recorded=Verdict.REFUTED,
         impact=Impact.CONSTANT,
@@ -76,6 +67,4 @@ def in_both_versions(
         consequence=consequence,
         correction=correction,
     )
-    # The remark is the correction once more, so it repeats only the search that has the controls.
-    remark = replace(published, searches=claim.searches[:1], evidence=None, published=True)
-    return extended, remark
+    return extended, replace(published, published=True)
