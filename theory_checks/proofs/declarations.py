@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -29,6 +30,12 @@ class Tie:
     values: tuple[Value, ...]
     natural: bool = False
     """The definition gives a `nat`, so the goal has `INR` around it."""
+
+
+def about(digits: str, *arguments: Argument) -> Value:
+    """To within one unit in the last place."""
+    value, unit = Fraction(digits), Fraction(10) ** int(Decimal(digits).as_tuple().exponent)
+    return Value(arguments, value - unit, value + unit)
 
 
 def reals(text: str) -> tuple[Fraction, ...]:

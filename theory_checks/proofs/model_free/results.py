@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from decimal import Decimal
 from fractions import Fraction as F
 
 import numpy as np
@@ -14,7 +13,7 @@ from pzrl_ref.policies.metrics import PolicySpace, SupMetric
 from pzrl_ref.zooming import episode_length
 from theory_checks.checker.claim import Formal
 from theory_checks.paper.model_free.bounds import ZoomingConstants, regret_bound
-from theory_checks.proofs.declarations import Argument, Tie, Value, reals
+from theory_checks.proofs.declarations import Argument, Tie, Value, about, reals
 
 RESULTS = (
     Formal(
@@ -65,12 +64,6 @@ def _lone_episodes(steps: int) -> int:
     return len(agent.episodes)
 
 
-def _about(digits: str, *arguments: Argument) -> Value:
-    """To within one unit in the last place."""
-    value, unit = F(digits), F(10) ** int(Decimal(digits).as_tuple().exponent)
-    return Value(arguments, value - unit, value + unit)
-
-
 def _tie(name: str, twin: Callable[..., float], *values: Value, natural: bool = False) -> Tie:
     return Tie(
         definition=f"model_free.{name}",
@@ -87,13 +80,13 @@ TIES = (
     _tie(
         "Ties.diameter_of",
         _flat(diameter),
-        _about("10.62801", *_K, 0, 0),
-        _about("1.863822", *_K, 37, 7),
+        about("10.62801", *_K, 0, 0),
+        about("1.863822", *_K, 37, 7),
     ),
     _tie(
         "Ties.index_of",
         _flat(_index),
-        _about("6.820674", *_K, F(11), 37, 7),
+        about("6.820674", *_K, F(11), 37, 7),
         Value((*_K, F(0), 0, 0), F(-1)),
     ),
     _tie(
@@ -113,14 +106,14 @@ TIES = (
     _tie(
         "Ties.c_k_of",
         _flat(lambda k: constants.c_k_f(k.C, k.alpha, k.L_J, k.c_d, k.horizon, k.delta)),
-        _about("12.47306", *_K),
+        about("12.47306", *_K),
     ),
     _tie(
         "Formulas.c_d_paper",
         constants.c_d_f,
-        _about("1.666117", F(9), F(3, 2), 1000, F(1, 20)),
+        about("1.666117", F(9), F(3, 2), 1000, F(1, 20)),
     ),
-    _tie("Formulas.c_d_corrected", constants.c_d_f_corrected, _about("1.209971", 1000, F(1, 20))),
+    _tie("Formulas.c_d_corrected", constants.c_d_f_corrected, about("1.209971", 1000, F(1, 20))),
     _tie(
         "Formulas.gap_levels",
         lambda T, d_z: constants.gap_levels(T, constants.d_eff_f(d_z)),
@@ -132,7 +125,7 @@ TIES = (
     _tie(
         "Ties.regret_bound_of",
         _flat(lambda d_z, c_z1, c_z2, k: regret_bound(ZoomingConstants(d_z, c_z1, c_z2), k)),
-        _about("1057874", *_K, *reals("0 3 5")),
-        _about("180973.0", *_K, *reals("3/2 1/7 11")),
+        about("1057874", *_K, *reals("0 3 5")),
+        about("180973.0", *_K, *reals("3/2 1/7 11")),
     ),
 )
