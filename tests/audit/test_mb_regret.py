@@ -139,7 +139,7 @@ def test_pzrl_mb_has_no_better_bound_than_pzrl_mf(T, delta, d_z, L_J, c_z1, c_z2
     ("claim_id", "original", "faulty"),
     [
         ("4.5", zooming.choose, lambda f, indices: len(indices) - 1),
-        ("sharper-mb", model_based.inner_max, lambda f, *given: 0 * f(*given)),
+        ("sharper-mb", model_based.optimistic_reward, lambda f, *given: f(*given) / 2),
         ("corrected-mb", model.optimistic_diameter, lambda f, *given: max(f(*given), 0.3)),
         ("corrected-mb", model.optimistic_diameter, lambda f, *given: 0.9 * f(*given)),
         ("F.1.2.corrected", model_based.exact_diameter, lambda f, *given: 1.1 * f(*given)),

@@ -12,13 +12,13 @@ from numpy.random import Generator
 from scipy.special import betainc, roots_sh_legendre
 
 from pzrl_ref import markov, presets
+from pzrl_ref.constants import LEAST_C_D_B
 from pzrl_ref.mdp import bernstein
 from pzrl_ref.mdp.mixture import MixtureMDP
 from pzrl_ref.mdp.mixture_constants import assumptions
 from pzrl_ref.model_based import Knowledge
 from pzrl_ref.policies.classes import Policy
 from pzrl_ref.spaces import Box, Matrix, Point, S, Vector
-from theory_checks.paper.model_based.concentration import SUFFICIENT_C_D
 
 Path: TypeAlias = tuple[list[S], list[float], float]
 """The n + 1 states and n rewards of n steps, and the log of how much likelier a tilt made them."""
@@ -194,7 +194,7 @@ class Mixture(World[Point]):
             assumptions(self.mdp),
             L_J=self.L_J,
             L_phi=slope,
-            c_d=SUFFICIENT_C_D,
+            c_d=LEAST_C_D_B,
             horizon=horizon,
             delta=delta,
         )

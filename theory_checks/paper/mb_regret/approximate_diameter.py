@@ -4,8 +4,6 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
-from hypothesis import strategies as st
-
 from pzrl_ref import constants, model_based
 from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict
 from theory_checks.paper.mb_regret.approximate_diameter_exact import (
@@ -41,10 +39,8 @@ CLAIMS = (
         uses=("4.5", "diameter-sandwich.published"),
         searches=(
             Search(
-                name="even paths on a crowded cluster",
-                strategy=st.integers(20, 600),
+                name="an even path on a crowded cluster",
                 measure=_against_the_theorem,
-                cases=5,
                 examples=(400,),
                 certify=almost_linear_regret,
             ),

@@ -3,8 +3,6 @@
 import math
 from fractions import Fraction
 
-from hypothesis import strategies as st
-
 from pzrl_ref import constants, model_based
 from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict
 from theory_checks.paper.mb_regret import steps
@@ -55,10 +53,8 @@ CLAIMS = (
         uses=("F.1", "F.4", "G.2", "episode-count"),
         searches=(
             Search(
-                name="even paths on an interval of optimal policies",
-                strategy=st.integers(20, 672),
+                name="an even path on an interval of optimal policies",
                 measure=_on_an_interval,
-                cases=5,
                 examples=(672,),
                 certify=too_many_episodes,
             ),

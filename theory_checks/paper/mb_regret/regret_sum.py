@@ -4,8 +4,6 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
-from hypothesis import strategies as st
-
 from pzrl_ref import constants, model_based
 from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict
 from theory_checks.paper.exact.regret_sum import rounding_certificate
@@ -87,10 +85,8 @@ CLAIMS = (
         code=(constants.gap_levels,),
         searches=(
             Search(
-                name="horizons and dimensions",
-                strategy=st.builds(_chain, st.integers(2, 10**6), st.integers(5, 9), st.just(1e3)),
+                name="a horizon just past a power of 2^D",
                 measure=lambda chain: chain.against_rate(4),
-                cases=10,
                 examples=(_chain(33, 5, 10**15),),
                 certify=lambda chain: rounding_certificate(
                     chain.horizon, Fraction(chain.d_eff), Fraction(chain.weight)

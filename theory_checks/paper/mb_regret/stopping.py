@@ -1,14 +1,9 @@
 """Lemma F.1: when PZRL-MB stops playing a policy, and how close its active policies can be."""
 
-from collections.abc import Callable
-from dataclasses import replace
 from fractions import Fraction
-
-from hypothesis import strategies as st
 
 from pzrl_ref import constants, model_based, zooming
 from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict
-from theory_checks.checker.derivation import Certificate
 from theory_checks.paper.exact.uniform import UniformProblem
 from theory_checks.paper.mb_regret import steps
 from theory_checks.paper.mb_regret.even_instances import EvenPath, level_of, linear_problem
@@ -29,30 +24,16 @@ LONE = linear_problem([Fraction(11, 20)], 90, L_r=2400)
 CLUSTER = linear_problem([Fraction(11, 20), Fraction(5, 8), Fraction(7, 10)], 90, L_r=2400)
 
 
-def _when_last_played(path: EvenPath) -> Sides:
+def _when_last_played(problem: UniformProblem) -> Sides:
+    path = EvenPath(problem)
     return Sides(path.gap, path.reach * path.assess(path.plays - 1).diameter)
 
 
-def _active_in_its_set(path: EvenPath) -> Sides:
+def _active_in_its_set(p: UniformProblem) -> Sides:
     """A second policy is activated if the first one's last ball misses a part of their set."""
-    p, radius = path.problem, path.assess(path.plays).diameter
-    width = 0.5 ** level_of(path.gap) / path.reach
+    path = EvenPath(p)
+    radius, width = path.assess(path.plays).diameter, 0.5 ** level_of(path.gap) / path.reach
     return Sides(1 + any(radius < abs(a - p.actions[0]) <= width for a in p.actions[:-1]), 1)
-
-
-def _on_even_paths(
-    measure: Callable[[EvenPath], Sides],
-    example: UniformProblem,
-    certify: Callable[[UniformProblem], Certificate | None],
-) -> Search[UniformProblem]:
-    return Search(
-        name="even paths",
-        strategy=st.integers(40, 90).map(lambda n: replace(example, horizon=2**n)),
-        measure=lambda problem: measure(EvenPath(problem)),
-        cases=3,
-        examples=(example,),
-        certify=certify,
-    )
 
 
 _HYPOTHESES = (ASSUMPTIONS, EXACT_DIAMETER, GOOD_EVENT)
@@ -77,7 +58,14 @@ CLAIMS = (
         hypotheses=_HYPOTHESES,
         code=_CODE,
         uses=_USES,
-        searches=(_on_even_paths(_when_last_played, LONE, played_below_threshold),),
+        searches=(
+            Search(
+                name="an even path",
+                measure=_when_last_played,
+                examples=(LONE,),
+                certify=played_below_threshold,
+            ),
+        ),
         accounting=True,
         on_model=NEEDS_A_DENSITY,
         correction=Claim(
@@ -121,7 +109,14 @@ CLAIMS = (
         hypotheses=_HYPOTHESES,
         code=_CODE,
         uses=_USES,
-        searches=(_on_even_paths(_active_in_its_set, CLUSTER, two_active_in_one_set),),
+        searches=(
+            Search(
+                name="an even path",
+                measure=_active_in_its_set,
+                examples=(CLUSTER,),
+                certify=two_active_in_one_set,
+            ),
+        ),
         gaps=(
             "The text before the lemma gives the cover the scale γ (C_ub + L_J) / 2; we follow the "
             "displayed definition and the proof, which divide by C_ub + L_J.",

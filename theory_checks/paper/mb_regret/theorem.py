@@ -1,8 +1,9 @@
 """Theorem 4.5, the same with a better exponent, and the guarantee of the corrected agent."""
 
+from itertools import count
+
 from pzrl_ref import presets
 from theory_checks.checker.claim import Claim
-from theory_checks.checker.horizon import describe_horizon, first_horizon
 from theory_checks.paper.mb_regret.bound import regret_bound
 from theory_checks.paper.mb_regret.steps import CODE, on_real_runs
 from theory_checks.paper.model_based.activation import FLAT
@@ -14,10 +15,10 @@ _SEARCHED = "No run is long enough to test the bound, so we search the steps of 
 
 
 def _first_horizon(depth: int, seed: int) -> list[str]:
-    horizon = first_horizon(lambda T: regret_bound(FLAT, 0, 1, 0.5, T, 0.1, 0, 1, 1) < T)
+    n = next(n for n in count(4) if regret_bound(FLAT, 0, 1, 0.5, 2**n, 0.1, 0, 1, 1) < 2**n)
     return [
         "With uniform next states, L_r = L_J = c_z1 = c_z2 = 1, d_z = 0, c_d = 1/2 and δ = 1/10, "
-        f"the bound first falls below T at {describe_horizon(horizon)}."
+        f"the bound first falls below T at T = 2^{n}."
     ]
 
 

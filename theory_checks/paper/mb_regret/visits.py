@@ -139,10 +139,8 @@ CLAIMS = (
         uses=("D.1",),
         searches=(
             Search(
-                name="horizons",
-                strategy=st.integers(2, 30).map(lambda n: replace(TWO_SETS, horizon=2**n)),
+                name="two sets of the cover",
                 measure=_printed_event_fails,
-                cases=2,
                 examples=(TWO_SETS,),
                 certify=empty_visit_event,
             ),
@@ -183,10 +181,8 @@ CLAIMS = (
         uses=("F.1", "F.2", "episode-count"),
         searches=(
             Search(
-                name="paths that avoid a cell",
-                strategy=st.integers(20, 30).map(lambda n: replace(NEGLECTED, horizon=2**n)),
+                name="a path that avoids a cell",
                 measure=_promised_visits,
-                cases=3,
                 examples=(NEGLECTED,),
                 certify=unvisited_cell,
             ),

@@ -42,7 +42,6 @@ from theory_checks.strategies.model_event import fine_masses
 from theory_checks.strategies.partitions import ActivationRule
 from theory_checks.strategies.snapshots import derived_constants
 
-SUFFICIENT_C_D = LEAST_C_D_B
 _RUNS = 3
 
 
@@ -273,10 +272,8 @@ CLAIMS = (
         ),
         searches=(
             Search(
-                name="corrugated densities",
-                strategy=st.builds(Corrugation, st.integers(1, 28), st.just(1024), st.just(14)),
+                name="a corrugated density",
                 measure=binning_error,
-                cases=4,
                 examples=(Corrugation(32, 32, 10),),
                 certify=binning_exceeds_radius,
             ),

@@ -41,9 +41,9 @@ REGRET = (
 
 COVERS = "d_z, c_z1 and c_z2 bound the covers for γ ≤ 1, at the paper's c_z = 2 (C_ub + L_J)."
 FINITE_COVER = (
-    "Finitely many sets of diameter ρ_0 cover Φ, where ρ_0 is free of T and δ. That is so if the "
-    "actions lie in a bounded set of finite dimension. The paper asks only that Φ be bounded; "
-    "whether that is enough is open."
+    "Finitely many sets of diameter ρ_0 cover Φ, where ρ_0 is free of T and δ. Coq derives this if "
+    "the actions are totally bounded, as a bounded set of finite dimension is. The paper asks only "
+    "that Φ be bounded; whether that is enough is open."
 )
 
 
@@ -54,4 +54,15 @@ def on_the_cube(statement: str, theorem: str, instance: str) -> Formal:
         theorem=f"model_based.Spans.{theorem}",
         instance=f"model_based.Instances.{instance}",
         scope="The whole statement, when the states fill the unit cube, of any dimension.",
+    )
+
+
+def in_coq(statement: str, theorem: str, instance: str, part: str = "") -> Formal:
+    """A theorem of proofs/mb_regret, which proves the whole claim or else that `part` of it."""
+    return Formal(
+        statement=f"mb_regret.{statement}",
+        theorem=f"mb_regret.{theorem}",
+        instance=f"mb_regret.{instance}",
+        scope=part or "The whole statement, under the hypotheses listed.",
+        whole=not part,
     )

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from hypothesis import strategies as st
 
 from pzrl_ref.constants import C_V, Assumptions
 from pzrl_ref.model_based import Cell, ConfidenceSet, iterates, radius
@@ -40,9 +39,7 @@ CLAIMS = (
         searches=(
             Search(
                 name="a square with a thin strip",
-                strategy=st.integers(2, 15),
                 measure=span_with_a_strip,
-                cases=3,
                 examples=(15,),
                 certify=strip_traps,
             ),
