@@ -29,9 +29,8 @@ seeds: .venv/ready
 	@echo "The verdicts are the recorded ones on ten seeds."
 
 mutants: .venv-test/ready
-	.venv-test/bin/pip install --quiet 'mutmut>=3.10,<4'
-	.venv-test/bin/mutmut run
-	.venv-test/bin/mutmut results --all true | .venv-test/bin/python tests/mutation_score.py
+	.venv-test/bin/pip install --quiet 'mutmut==3.10.*' 'pytest>=8.4'
+	OPENBLAS_NUM_THREADS=1 .venv-test/bin/python tests/mutation_score.py $(ARGS)
 
 bench: .venv-bench/ready
 	.venv-bench/bin/python examples/benchmark/agents.py

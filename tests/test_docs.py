@@ -70,8 +70,8 @@ def private_imports(source):
     ]
 
 
-def test_the_examples_use_public_names():
-    for path in (ROOT / "examples").glob("*.py"):
+def test_the_examples_and_the_property_tests_use_public_names():
+    for path in [*ROOT.glob("examples/*.py"), *ROOT.glob("tests/properties/*.py")]:
         assert private_imports(path.read_text(encoding="utf-8")) == [], path
 
 

@@ -26,10 +26,9 @@ def test_the_best_rows_are_laws_within_their_radii(seed):
     assert (np.abs(rows - p_hat).sum(axis=1) <= radii + 1e-12).all()
 
 
-def test_the_default_tolerance_and_the_message_of_an_early_stop():
+def test_an_early_stop_tells_the_range_of_the_differences():
     # The best kernel is [[3/4, 1/4], [1/4, 3/4]]: the differences are 1/2 ∓ 2^−i.
     confidence, reward = square([[7 / 8, 1 / 8], [0.5, 0.5]], [0.25, 0.5]), np.array([0.0, 1.0])
-    assert optimistic_gain(confidence, reward).iterations == 30
     with pytest.raises(ConvergenceError, match=r"in 2 steps.*from 0\.25 to 0\.75"):
         optimistic_gain(confidence, reward, tolerance=1 / 8, max_iterations=2)
 

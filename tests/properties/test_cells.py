@@ -104,10 +104,10 @@ def test_a_state_is_located_in_the_active_cell_that_holds_it(transitions):
         assert partition.locate(state) is holder
 
 
-@given(reachable_partitions(d_S=1) | reachable_partitions(d_S=2, max_level=3))
-def test_each_fine_cell_knows_the_active_cell_that_holds_it(partition):
-    grid, finest = partition.grid, max(partition.cells)
-    assert grid.fine_cells == cells_of_level(finest.level, len(finest.index))
+@given(st.data(), st.integers(1, 2))
+def test_each_fine_cell_knows_the_active_cell_that_holds_it(data, d_S):
+    grid = data.draw(reachable_partitions(d_S, max_level=3)).grid
+    assert grid.fine_cells == cells_of_level(max(cell.level for cell in grid.cells), d_S)
     for fine, row, diameter in zip(grid.fine_cells, grid.row_of, grid.diameters, strict=True):
         assert holds(grid.cells[row], fine.centre)
         assert diameter == grid.cells[row].diameter

@@ -107,7 +107,7 @@ def test_radius_bound_extended_as_printed_fails_in_a_new_cell():
 
 
 @given(st.lists(st.tuples(eighths, eighths)), slopes)
-@example([(0.0, 0.0), (0.0, 0.25), (1.0, 0.75)] * 2, 1)  # cells of two levels
+@example([(0.0, 0.0), (0.0, 0.25), (1.0, 0.75)] * 3, 1)  # cells of two levels
 def test_a_model_has_a_row_and_a_radius_for_each_active_cell(transitions, L_phi):
     k = replace(BASE, c_d=0.008)
     partition = Partition(1, k.c_d, k.horizon, k.delta)
@@ -166,5 +166,6 @@ def test_the_iteration_stops_as_soon_as_its_error_is_within_the_tolerance(n):
     confidence, reward = ConfidenceSet(p_hat, radii, np.arange(2)), np.array([0.0, 1.0])
     limit = optimistic_gain(confidence, reward, tolerance=2**-n, max_iterations=n)
     assert (limit.value, limit.error, limit.iterations) == (1 / 2, 2**-n, n)
+    assert optimistic_gain(confidence, reward).iterations == 30  # the default tolerance is 10^−9
     with pytest.raises(ConvergenceError, match=f"in {n - 1} steps"):
         optimistic_gain(confidence, reward, tolerance=2**-n, max_iterations=n - 1)

@@ -5,7 +5,6 @@ Optimism would let either be too large, so here they are held to their definitio
 
 import math
 from dataclasses import replace
-from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
@@ -46,7 +45,7 @@ model_free_constants = st.builds(
 @given(st.integers(0, 10**6), st.integers(0, 20), model_free_constants)
 def test_the_model_free_diameter_is_noise_plus_the_cost_of_restarts(N, K, k):
     noise = math.sqrt(k.c_d * math.log(k.horizon / k.delta) / max(1, N))
-    restarts = Fraction(1 + K, max(1, N))
+    restarts = (1 + K) / max(1, N)
     assert model_free.diameter(N, K, k) == pytest.approx(k.C / (1 - k.alpha) * (noise + restarts))
 
 
@@ -64,7 +63,15 @@ def test_the_model_free_index_of_an_unplayed_policy_is_infinite(k):
 # PZRL-MB
 
 BASE = ModelBasedConstants(
-    c_d=0.01, L_r=1.5, L_p=0.01, C_p=0, L_J=3, c_diam=4, diameter_form="tuned", horizon=9, delta=0.5
+    c_d=0.01,
+    L_r=1.5,
+    L_p=0.01,
+    C_p=0,
+    L_J=3,
+    c_diam=4,
+    diameter_form="lower-bound",
+    horizon=9,
+    delta=0.5,
 )
 """With so small a c_d, cells split after 1, 2 and 15 visits."""
 
@@ -78,6 +85,11 @@ def model_after(path, L_phi, k):
     for state, next_state in pairwise(path):
         partition.record(state, next_state)
     return estimate_model(partition, L_phi, k)
+
+
+def rising(state):
+    """A reward r(s, φ(s))."""
+    return state[0] ** 2
 
 
 def mass(box):
@@ -97,19 +109,17 @@ def test_the_exact_diameter_is_the_mean_diameter_of_the_active_cell(partition):
 def test_the_approximate_diameter_is_the_largest_mean_diameter_over_c_diam(path, tolerance):
     model, k = model_after(path, 0, BASE), replace(BASE, tolerance=tolerance)
     largest = optimistic_gain(model.confidence, model.grid.diameters, tolerance).value
-    assert (
-        approximate_diameter(model, replace(k, diameter_form="lower-bound")) == largest / k.c_diam
-    )
+    assert approximate_diameter(model, k) == largest / k.c_diam
     assert approximate_diameter(model, replace(k, diameter_form="undivided")) == largest
 
 
 @given(reachable_partitions(), st.floats(0, 10), st.floats(0, 10))
 def test_the_optimistic_reward_adds_what_the_reward_may_vary_in_a_cell(partition, L_phi, L_r):
     grid = partition.grid
-    r_tilde = optimistic_reward(grid, lambda s: s[0] ** 2, L_phi, L_r)
+    r_tilde = optimistic_reward(grid, rising, L_phi, L_r)
     for fine, row, value in zip(grid.fine_cells, grid.row_of, r_tilde, strict=True):
         bonus = (1 + L_phi) * L_r * grid.cells[row].diameter
-        assert value == pytest.approx(fine.centre[0] ** 2 + bonus)
+        assert value == pytest.approx(rising(fine.centre) + bonus)
 
 
 @given(paths, st.floats(0, 1), st.floats(0, 3), st.booleans())
@@ -117,9 +127,10 @@ def test_the_optimistic_reward_adds_what_the_reward_may_vary_in_a_cell(partition
 @example(UNEVEN, 0.25, 1, False)
 def test_the_model_based_index_is_the_optimistic_gain_plus_a_bonus(path, diameter, L_phi, clip):
     model, k = model_after(path, L_phi, BASE), replace(BASE, clip_reward=clip, tolerance=1e-2)
-    r_tilde = optimistic_reward(model.grid, sum, L_phi, k.L_r).clip(max=1 if clip else math.inf)
+    r_tilde = optimistic_reward(model.grid, rising, L_phi, k.L_r)
+    r_tilde = np.minimum(r_tilde, 1) if clip else r_tilde
     expected = optimistic_gain(model.confidence, r_tilde, k.tolerance).value + k.L_J * diameter
-    assert model_based.index(model, sum, diameter, L_phi, k) == pytest.approx(expected)
+    assert model_based.index(model, rising, diameter, L_phi, k) == pytest.approx(expected)
 
 
 # The agent lives on [1, 5], and must map it to the unit interval. Its one policy has L_φ = 2.

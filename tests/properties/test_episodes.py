@@ -5,6 +5,7 @@ Each test plays the real agent, and judges it by the events that it reports.
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pytest
@@ -14,9 +15,10 @@ from hypothesis import strategies as st
 from pzrl_ref.events import Activated, EpisodeStarted, Stepped
 from pzrl_ref.model_based import Knowledge, pzrl_mb
 from pzrl_ref.model_free import diameter, index, pzrl_mf
-from pzrl_ref.policies import ParameterizedClass, PolicySpace, SupMetric
+from pzrl_ref.policies import GridOracle, ParameterizedClass, PolicySpace, SupMetric
 from pzrl_ref.presets import tuned_model_based, tuned_model_free
 from pzrl_ref.spaces import Box
+from pzrl_ref.zooming import Assessment, Zooming
 
 ACTIONS = [0, 0.25, 0.5, 0.75, 1]
 SPACE = PolicySpace(ParameterizedClass(Box.unit(1), lambda w, s: w[0]).grid([5]), SupMetric([0]))
@@ -137,13 +139,33 @@ def test_only_the_first_uncovered_policy_is_activated(run):
         assert activated.t == sum(N for _, N, _ in active.values())
 
 
+class ThreePlays:
+    """An estimator of one's own, whose ball shrinks at the third play."""
+
+    def record(self, state, reward, next_state):
+        pass
+
+    def assess(self, plays, episodes):
+        return Assessment(diameter=1 if plays < 3 else 0.5, index=0)
+
+
+TWO = PolicySpace([SPACE.policies[0], SPACE.policies[-1]], SPACE.metric)
+MF = tuned_model_free(factor=0.3, L_J=1, horizon=100)
+MB = tuned_model_based(c_d=0.04, L_r=1, L_J=1, c_diam=1, horizon=100)
+KNOWN = Knowledge(Box.unit(1), reward=lambda s, a: a)
+
+
 @pytest.mark.parametrize(("options", "t"), [({}, 4), ({"every_step": True}, 3)])
-def test_pzrl_mb_activates_a_policy_once_a_split_has_shrunk_the_ball(options, t):
-    """The third visit splits [0, 1], in an episode that lasts until the fourth."""
-    k = tuned_model_based(c_d=0.04, L_r=1, L_J=1, c_diam=1, horizon=100)
-    two = PolicySpace([SPACE.policies[0], SPACE.policies[-1]], SPACE.metric)
-    known, events = Knowledge(Box.unit(1), lambda s, a: a), []
-    agent = pzrl_mb(two, known, k, np.random.default_rng(0), listener=events.append, **options)
+@pytest.mark.parametrize("algorithm", ["model-free", "model-based", "own"])
+def test_by_default_a_policy_is_activated_only_between_episodes(algorithm, options, t):
+    """Each ball falls below 1 at the third play, in an episode that lasts until the fourth."""
+    events, rng = [], np.random.default_rng(0)
+    agent = {
+        "model-free": partial(pzrl_mf, TWO, MF, rng),
+        "model-based": partial(pzrl_mb, TWO, KNOWN, MB, rng),
+        "own": partial(Zooming, TWO.policies, GridOracle(TWO, [0, 1]), lambda _: ThreePlays()),
+    }[algorithm](listener=events.append, **options)
     for _ in range(5):
-        agent.observe(agent.act((0.0,)), (0.0,))
+        action = agent.act((0.0,))
+        agent.observe(action, (0.0,))
     assert [event.t for event in events if isinstance(event, Activated)] == [0, t]

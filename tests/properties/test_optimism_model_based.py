@@ -18,11 +18,11 @@ from pzrl_ref.model_based import index, optimistic_diameter, optimistic_gain
 from pzrl_ref.policies import ball
 from theory_checks.strategies import confidence_sets, embedded_states, two_level_states
 from theory_checks.strategies.tight import (
-    COARSE_QUARTER,
     MISLED,
     NEGLECTED_HALF,
     ONE_COARSE_CELL,
     PEAKS,
+    RARE_HALF,
     STICKY_HALVES,
     VALLEYS,
 )
@@ -31,7 +31,7 @@ ROUNDING = 1e-9
 
 
 @given(embedded_states(), st.booleans())
-@example(STICKY_HALVES, False)  # needs the whole confidence set, and the term in L_J
+@example(STICKY_HALVES, False)  # needs the confidence set, and the term in L_J
 @example(STICKY_HALVES, True)
 def test_lemma_A_6_the_index_is_above_every_gain_in_the_ball(state, clip):
     """On a finite MDP, each of whose states is a cell of [0, 1]."""
@@ -51,8 +51,8 @@ def test_lemma_A_6_holds_when_the_reward_varies_within_a_cell(state):
 
 
 @given(two_level_states())
-@example(COARSE_QUARTER)
-@example(PEAKS)
+@example(PEAKS)  # needs the term 2 (1 + L_φ) L_r
+@example(RARE_HALF)  # needs the factor C_V
 def test_lemma_A_8_corrected_the_index_is_near_the_gain_if_rewards_are_clipped(state):
     k = replace(state.k, clip_reward=True)
     bound = state.gain + (C_ub(state.constants, state.L_phi) + k.L_J) * state.diameter
@@ -67,14 +67,15 @@ def test_lemma_A_8_as_printed_fails_for_a_steep_reward():
 
 
 @given(two_level_states())
-@example(MISLED)  # needs the whole confidence set
+@example(MISLED)  # needs the confidence set
 def test_corollary_A_9_the_diameter_iteration_is_optimistic(state):
     tolerance = state.k.tolerance
     assert state.diameter <= optimistic_diameter(state.model, tolerance) + tolerance
 
 
 @given(two_level_states())
-@example(ONE_COARSE_CELL)
+@example(ONE_COARSE_CELL)  # needs C_p
+@example(RARE_HALF)  # needs the factor C_V
 def test_corollary_A_11_extended_corrected_the_iteration_is_near_the_diameter(state):
     tolerance, bound = state.k.tolerance, c_diam(state.constants, state.L_phi) * state.diameter
     assert optimistic_diameter(state.model, tolerance) <= bound + tolerance

@@ -29,9 +29,9 @@ def constants(case):
 
 
 @given(lipschitz_mdps(), lucks)
-@example(STEEP_REWARD, -1)
-@example(NUDGED_COIN, -1)
-@example(LONG_WAY_BACK, -1)
+@example(STEEP_REWARD, -1)  # needs the whole bonus
+@example(NUDGED_COIN, -1)  # needs the 1 / (1 − α) of L_J
+@example(LONG_WAY_BACK, -1)  # needs its m*
 def test_mf_optimism_corrected_the_index_is_above_every_gain_in_the_ball(case, luck):
     mdp, k = case.mdp, constants(case)
     J = {phi: gain(mdp.chain(phi), mdp.rewards(phi)) for phi in case.policies}
@@ -70,7 +70,7 @@ def test_mf_index_bound_as_printed_fails_for_a_lucky_optimal_policy():
 
 @given(lipschitz_mdps())
 @example(STEEP_REWARD)
-@example(NUDGED_COIN)
+@example(LONG_WAY_BACK)
 def test_lemma_E_2_a_ball_that_holds_the_optimum_has_a_good_centre(case):
     mdp, k = case.mdp, constants(case)
     J = {phi: gain(mdp.chain(phi), mdp.rewards(phi)) for phi in case.policies}

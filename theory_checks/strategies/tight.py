@@ -17,7 +17,6 @@ from theory_checks.strategies.snapshots import ConstructedState
 from theory_checks.strategies.two_levels import TwoLevelState
 
 __all__ = [
-    "COARSE_QUARTER",
     "DETOUR",
     "FIRST_UNEVEN_SPLIT",
     "LADDER",
