@@ -49,6 +49,16 @@ class RewardScale:
         return (original - self.offset) / self.scale
 
 
+@dataclass(frozen=True, eq=False)
+class Rounding:
+    """What was lost between the numbers that a model's author wrote and its floats."""
+
+    chances: float = 2.0**-50
+    """ε: each probability, and each reward that was written as such, is within a factor 1 ± ε."""
+    rewards: Matrix | float = 0.0
+    """The error of each r(s, a) that was formed as a mean over outcomes, which may cancel."""
+
+
 class FiniteMDP:
     """An MDP with kernel `P[state, action, next]` and reward `R[state, action]`.
 
@@ -59,6 +69,9 @@ class FiniteMDP:
     `initial` is the law of s_0; without it, s_0 is 0. `objective` says how results are to be
     shown: "cost" if R holds minus some costs, and None for a chain that has no rewards.
     """
+
+    rounding = Rounding()
+    """Set by whoever reads the model from other numbers; `finite_errors` counts it."""
 
     def __init__(
         self,

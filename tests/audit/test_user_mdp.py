@@ -176,7 +176,7 @@ def test_what_rescaling_loses_is_bounded_and_shown(pzrl, tmp_path):
 
 def test_a_faulty_gain_shows_in_the_errors():
     mdp, gain = FiniteMDP(LAZY, [[0], [1]]), markov.gain
-    assert audit_mdp(mdp, []).errors.gain < 1e-15
+    assert audit_mdp(mdp, []).errors.gain < 3e-15  # 48 roundings of 1/2, for the file
     with substituted({gain: lambda P, r: 0.501}):
         assert audit_mdp(mdp, []).errors.gain == pytest.approx(0.001)
 

@@ -1,15 +1,21 @@
 """Certified values, against every policy solved by Gaussian elimination in fractions."""
 
 import decimal
+import itertools
+import json
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 from pzrl_ref import markov
 from pzrl_ref.mdp.finite import FiniteMDP
 from pzrl_ref.solvers import certified_optimum, refinement
 from pzrl_ref.solvers.policy_iteration import Optimum, policy_iteration
+from theory_checks.formats import read_mdp, to_mdp
+from theory_checks.own_model import inspection
 
 
 def some_solution(A, b):
@@ -169,3 +175,86 @@ def test_the_callers_decimal_context_is_neither_used_nor_changed():
     with decimal.localcontext(prec=2, traps=[decimal.Inexact, decimal.FloatOperation]) as context:
         assert FiniteMDP([[[0.5, 0.5]], [[1, 0]]], [[0], [1]]).optimum.gain == 1 / 3
         assert decimal.getcontext() is context
+
+
+def fair_bets(rng, n, m):
+    """For each state and action, outcomes (chance, next state, reward) whose rewards cancel."""
+    table = {}
+    for s, a in np.ndindex(n, m):
+        weights = rng.integers(1, 30, size=n).tolist()
+        chances = [Fraction(weight, sum(weights)) for weight in weights]
+        stakes = [
+            Fraction(int(x), 7) * 10 ** int(rng.choice([0, 12])) for x in rng.integers(99, size=n)
+        ]
+        fair = np.dot(chances, stakes) - Fraction(int(rng.choice([0, 0, 1])), 10**5)
+        table[s, a] = list(zip(chances, range(n), [x - fair for x in stakes], strict=True))
+    return table
+
+
+def as_csv(table, path, parts=1, scale=1):
+    rows = [
+        f"{s},{a},{t},{p * scale / parts},{r}\n" * parts
+        for (s, a), outcomes in table.items()
+        for p, t, r in outcomes
+    ]
+    path.write_text("s,a,sp,p,r\n" + "".join(rows))
+    return read_mdp(path)
+
+
+def as_json(table, path, n=3, m=2):
+    P, R = (
+        [[[str(x[i]) for x in table[s, a]] for a in range(m)] for s in range(n)] for i in (0, 2)
+    )
+    path.write_text(json.dumps({"P": P, "R": R}))
+    return read_mdp(path)
+
+
+READERS = {
+    "table": as_csv,
+    "outcomes that share a state": lambda table, path: as_csv(table, path, parts=7),
+    "renormalized": lambda table, path: as_csv(table, path, scale=Fraction(99_999, 10**5)),
+    "left as it is": lambda table, path: as_csv(table, path, scale=1 + Fraction(9, 10**15)),
+    "json": as_json,
+    "gymnasium": lambda table, _: to_mdp({s: {a: table[s, a] for a in (0, 1)} for s in range(3)}),
+}
+
+
+def assert_within(values, error, truth):
+    assert max(abs(np.vectorize(Fraction, otypes=[object])(values) - truth)) <= error
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_the_errors_cover_the_numbers_as_written(tmp_path, reader):
+    rng = np.random.default_rng(3)
+    for _ in range(6):
+        table, truths = fair_bets(rng, 3, 2), {}
+        mdp, _ = READERS[reader](table, tmp_path / "model")
+        for policy in itertools.product((0, 1), repeat=3):
+            P, _, R = np.array([table[pair] for pair in enumerate(policy)]).transpose(2, 0, 1)
+            truths[policy] = (*exact_gains_and_bias(P, (P * R).sum(axis=1)), exact_law(P))
+        solution, found = inspection.solve(mdp), inspection.evaluate(mdp, policy)
+        best, (gains, h, law) = max(gains[0] for gains, _, _ in truths.values()), truths[policy]
+        assert_within([solution.optimal_gain], solution.optimal_gain_error, best)
+        assert_within([found.gain], found.gain_error, gains[0])
+        assert_within(found.stationary, found.stationary_error, law)
+        assert_within(found.bias, found.bias_error, h - law @ h)
+        largest = max(abs(r) for outcomes in table.values() for _, _, r in outcomes)
+        assert max(solution.optimal_gain_error, found.bias_error) < 1e-12 * largest
+
+
+def test_the_error_covers_many_entries_that_add_up_to_one_probability():
+    count = 50_000
+    places = [0] * (count + 1) + [1, 1], [1] * count + [0, 0, 1]
+    chain = sparse.coo_array(([0.7 / count] * count + [0.3, 0.5, 0.5], places))
+    found = inspection.evaluate(to_mdp(chain).mdp, (0, 0))
+    assert_within(found.stationary, found.stationary_error, [Fraction(5, 12), Fraction(7, 12)])
+
+
+@pytest.mark.parametrize("name", ["fair-die.csv", "fair-die-or-pass.csv"])
+@pytest.mark.parametrize(
+    "command", ["inspect", "audit B.4 --mdp", "run --algo ucrl2 --horizon 5 --env"]
+)
+def test_a_fair_bet_gains_0_within_the_error_of_each_command(pzrl, name, command):
+    path = Path(__file__).parents[1] / "formats" / "samples" / name
+    result = pzrl(*command.split(), path, "--json").json
+    assert 0 < abs(result["optimal_gain"]) <= result["optimal_gain_error"]

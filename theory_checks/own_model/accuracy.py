@@ -8,6 +8,7 @@ import numpy as np
 
 from pzrl_ref import markov
 from pzrl_ref.mdp.finite import Actions, FiniteMDP, RewardScale
+from pzrl_ref.mdp.finite_errors import long_run
 from pzrl_ref.spaces import Vector
 
 _ROUNDING = 2.0**-51
@@ -29,16 +30,17 @@ def largest(each: Sequence[Errors]) -> Errors | None:
 
 
 def errors(original: FiniteMDP, mdp: FiniteMDP, units: RewardScale, policy: Actions) -> Errors:
-    """In the user's units, and with what the rescaling to `mdp` has lost."""
+    """In the user's units, and with what the reading and the rescaling to `mdp` have lost."""
     P, r = mdp.chain(policy), mdp.rewards(policy)
-    chain, rounding = markov.CertifiedChain(P), 0.0 if mdp is original else _ROUNDING
-    gain = units.scale * (_distance(markov.gain(P, r), chain.gains(r)) + rounding)
-    bias = _distance(units.scale * markov.bias(P, r), chain.bias(original.rewards(policy)))
+    law, gains, h = long_run(original, policy)
+    # The rescaling, and the way back that is taken here, each round by at most this.
+    rounding = 0.0 if mdp is original else _ROUNDING * (abs(units.offset) + units.scale)
+    gain = _distance(units.to_original(markov.gain(P, r)), gains) + 2 * rounding
     return Errors(
-        gain=gain + rounding * (abs(units.offset) + units.scale),
+        gain=gain,
         gap=2 * gain,
-        stationary=_distance(markov.stationary(P), chain.stationary()),
-        bias=bias,
+        stationary=_distance(markov.stationary(P), law),
+        bias=_distance(units.scale * markov.bias(P, r), h),
     )
 
 

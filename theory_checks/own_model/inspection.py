@@ -7,8 +7,8 @@ import numpy as np
 from pzrl_ref import markov
 from pzrl_ref.errors import InvalidInputError
 from pzrl_ref.mdp.finite import Actions, FiniteMDP, Objective
+from pzrl_ref.mdp.finite_errors import covering_law, long_run, sign, user_optimum
 from pzrl_ref.spaces import Vector
-from theory_checks.formats.mdp.optimum import reading_error, sign, user_optimum
 
 
 @dataclass(frozen=True)
@@ -61,33 +61,30 @@ def multichain_witness(mdp: FiniteMDP, policy: Actions) -> str:
 
 
 def evaluate(mdp: FiniteMDP, policy: Actions) -> Evaluation:
-    P, r = mdp.chain(policy), sign(mdp) * mdp.rewards(policy)
-    chain = markov.CertifiedChain(P)
     try:
-        law = chain.stationary()
+        law, gains, bias = long_run(mdp, policy)
     except markov.MultichainError:
         raise InvalidInputError(
             f"this policy breaks Assumption 2.2: {multichain_witness(mdp, policy)}"
         ) from None
     try:
-        constants, reason = markov.ergodicity([P]), None
+        constants, reason = markov.ergodicity([mdp.chain(policy)]), None
     except markov.ErgodicityError as error:
         constants, reason = None, str(error)
     evaluation = Evaluation(
         policy=_labels(mdp, policy),
         stationary=law.values,
-        stationary_error=_law_error(mdp, law),
+        stationary_error=law.error,
         ergodicity=constants,
         ergodicity_reason=reason,
     )
     if mdp.objective is None:
         return evaluation
-    gains, bias = chain.gains(r), chain.bias(r)
     return replace(
         evaluation,
-        gain=float(gains.values[0]),
-        gain_error=gains.error + reading_error(mdp) * float(law.values @ abs(r)),
-        bias=bias.values,
+        gain=sign(mdp) * float(gains.values[0]) + 0.0,
+        gain_error=gains.error,
+        bias=sign(mdp) * bias.values + 0.0,
         bias_error=bias.error,
     )
 
@@ -102,12 +99,8 @@ def evaluate_chain(mdp: FiniteMDP) -> Evaluation | ClassLaws:
     return ClassLaws(
         recurrent_classes=[[mdp.states[s] for s in states] for states in classes],
         stationary_by_class=[law.values for law in laws],
-        stationary_error=max(_law_error(mdp, law) for law in laws),
+        stationary_error=max(covering_law(mdp, law).error for law in laws),
     )
-
-
-def _law_error(mdp: FiniteMDP, law: markov.Certified) -> float:
-    return law.error + reading_error(mdp) * float(law.values.max())
 
 
 def _labels(mdp: FiniteMDP, policy: Actions) -> list[str | int]:

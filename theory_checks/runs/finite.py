@@ -10,12 +10,12 @@ from numpy.random import Generator
 from pzrl_ref import markov
 from pzrl_ref.errors import InvalidInputError
 from pzrl_ref.mdp.finite import Actions, FiniteMDP, RewardScale, kappa
+from pzrl_ref.mdp.finite_errors import user_optimum
 from pzrl_ref.mdp.gains import Estimate
 from pzrl_ref.policies.classes import Policy, tabular_policy
 from pzrl_ref.policies.metrics import SupMetric, WeightedMetric, table_distance
 from pzrl_ref.simulation import Agent, simulate
 from pzrl_ref.spaces import Point, Vector
-from theory_checks.formats.mdp.optimum import user_optimum
 from theory_checks.runs.problem import Problem, Progress, Theory
 
 MAX_CLASS = 1024

@@ -42,6 +42,15 @@ def is_sparse(value: object) -> bool:
     return isinstance(value, _Sparse)
 
 
+def repeats(value: object) -> int:
+    """The most entries that a sparse matrix, or one of a list of them, holds for one place."""
+    if isinstance(value, list | tuple) and value and is_sparse(value[0]):
+        return max(map(repeats, value))
+    if (places := getattr(getattr(value, "tocoo", lambda: None)(), "coords", None)) is None:
+        return 0
+    return int(np.unique(places, axis=1, return_counts=True)[1].max(initial=0))
+
+
 def shape_of(value: object, name: str) -> Shape:
     """The shape that the first members promise; `to_array` holds the others to it."""
     shape: Shape = ()

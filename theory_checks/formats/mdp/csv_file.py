@@ -3,21 +3,23 @@
 import itertools
 import unicodedata
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TextIO, TypeAlias
 
 import numpy as np
 
 from pzrl_ref.errors import InvalidInputError, LimitError
+from pzrl_ref.mdp.finite_outcomes import mean_reward
 from pzrl_ref.spaces import Indices, Vector
 from theory_checks.formats.mdp.csv_table import TOTALS, Block, Heading, blocks
 from theory_checks.formats.mdp.limits import MAX_ENTRIES, check_size
-from theory_checks.formats.mdp.numerals import decimal_mark, parse_number, plain_numbers
+from theory_checks.formats.mdp.numerals import decimal_mark, numbers
 from theory_checks.formats.mdp.rules import (
+    RATES,
     ROUNDING_NEGATIVE,
     Draft,
     LoadedMDP,
     finish,
-    mean_reward,
     misses_by_rounding,
 )
 from theory_checks.formats.mdp.text import cell_name, clean_name, ordered, quoted, says_total
@@ -49,7 +51,6 @@ class _Codes(dict[str, int]):
 
 
 def csv_mdp(file: TextIO, head: Heading, notes: list[str]) -> LoadedMDP:
-    """The rows below the heading, up to which the file has been read."""
     if head.ignored:
         notes.append(f"ignored the column(s) {head.ignored}")
     try:
@@ -88,7 +89,8 @@ def _read(file: TextIO, head: Heading, notes: list[str]) -> Draft:
     first = list(itertools.islice(rest, _BLOCKS_THAT_SHOW_THE_MARK))
     if not first:
         raise InvalidInputError(f"there are no transitions below the heading in line {head.line}")
-    mark = decimal_mark(cell for block in first for cell in (*block.probability, *block.value))
+    cells = (cell for block in first for cell in (*block.probability, *block.value))
+    mark = decimal_mark(cells, notes)
     states, actions, parts, count = _Codes(), _Codes(), [], 0
     for block in itertools.chain(first, rest):
         parts.append(_transitions(block, head, mark, states, actions))
@@ -130,9 +132,11 @@ def _transitions(
             )
     table["p"] = _numbers(block, block.probability, "probability", mark, head)
     table["r"] = _numbers(block, block.value, str(head.objective), mark, head)
+    negative = table["p"] < ROUNDING_NEGATIVE
     for faulty, fault in (
         (np.isnan(table["p"]), "the probability is missing"),
-        (table["p"] < ROUNDING_NEGATIVE, "the probability is negative"),
+        (negative & (table["s"] != table["t"]), "the probability is negative"),
+        (negative, f"the probability is negative; {RATES}"),
         (np.isnan(table["r"]) & (table["p"] > 0), f"the {head.objective} is missing"),
     ):
         if faulty.any():
@@ -150,16 +154,7 @@ def _numbers(
 ) -> Vector:
     if head.in_percent(column):
         cells = [cell + "%" if cell.strip() and "%" not in cell else cell for cell in cells]
-    if (plain := plain_numbers(cells, mark)) is not None:
-        return plain
-    values = dict.fromkeys(cells, 0.0)
-    for cell in values:
-        try:
-            values[cell] = parse_number(cell, mark)
-        except InvalidInputError as error:
-            place = _place(block, cells.index(cell))
-            raise InvalidInputError(f"{place}: the {column} {error}") from None
-    return np.array([values[cell] for cell in cells])
+    return numbers(cells, mark, lambda row: f"{_place(block, row)}: the {column}")
 
 
 def _draft(
@@ -175,6 +170,7 @@ def _draft(
     lines = {divmod(pair, m): line for pair, line in _first_lines(pairs, table["line"]).items()}
     draft = Draft(P, R, states, actions, notes, lines, head.objective)
     if len(shared := np.unique(np.flatnonzero(np.bincount(entries) > 1) // n)):
+        draft = replace(draft, additions=int(np.bincount(entries).max()))
         rows = np.flatnonzero(np.isin(pairs, shared))
         rows = rows[pairs[rows].argsort(kind="stable")]
         groups = np.split(rows, np.flatnonzero(np.diff(pairs[rows])) + 1)
@@ -203,7 +199,7 @@ def _add_outcomes(draft: Draft, rows: _Table, entries: Indices) -> str:
             )
         remark = remark or f"{both}; they were added up as separate outcomes"
     draft.P[s, a] = np.bincount(next_states, p, len(draft.states))
-    draft.R[s, a] = mean_reward(p, rows["r"])
+    draft.R[s, a], draft.sizes[s, a] = mean_reward(p, rows["r"])
     if abs(total - 1) > _UNSEEN_IN_A_SUM and misses_by_rounding(p):
         draft.P[s, a] /= total
         return f"{remark}, and renormalized"

@@ -5,7 +5,8 @@ import io
 import itertools
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
 from operator import itemgetter
 from typing import NamedTuple, TextIO
 
@@ -17,39 +18,34 @@ from theory_checks.formats.mdp.limits import (
     MAX_MATRIX_LINE_LENGTH,
     MAX_TITLE_LINES,
 )
+from theory_checks.formats.mdp.numerals import value_of
 from theory_checks.formats.mdp.text import heading, lines_of, quoted, says_total
 
 _SEPARATORS = ",;\t| "
 _ROWS_IN_A_BLOCK = 1_000
 _CHARACTERS_IN_A_BLOCK = 65_536
 _PRIMED = re.compile("^(s|state)['′\u2019]$", re.IGNORECASE)
+_LETTER = re.compile(r"[^\W\deE]")
 # The usual name of each column comes first, and wins if a file has two of them.
 _SPELLINGS = {
     "state": "state fromstate currentstate from s statefrom idstatefrom source sourcestate src "
-    "origin current start s0 state1 var1 row i",
+    "origin current start s0 state1 var1 row i index",
     "action": "action a idaction act decision control choice",
     "next_state": "nextstate tostate next to snext sprime stateto idstateto statenext newstate "
-    "successor target targetstate destination dest dst end nexts s1 s2 state2 var2 col column j",
+    "successor target targetstate destination dest dst end nexts s1 s2 state2 var2 col column j "
+    "sp variable",
     "probability": "probability prob p transitionprobability transitionprob probabilities proba pr "
-    "weight freq value data x",
+    "weight freq value data x proportion",
     "reward": "reward r rewards expectedreward immediatereward payoff utility profit",
     "cost": "cost costs expectedcost immediatecost loss c",
 }
 COLUMNS = {column: spellings.split() for column, spellings in _SPELLINGS.items()}
-_NEEDED = ("state", "next_state", "probability")
+NEEDED = ("state", "next_state", "probability")
 HEADING_NEEDED = (
     "a table needs a heading row with state, next_state and probability, and for an MDP also "
     "action, and reward or cost"
 )
 TOTALS = "this looks like a row of totals; delete it"
-
-
-class NoHeadingError(InvalidInputError):
-    """The file is no table of transitions, though it may be something else."""
-
-
-class _LongLinesError(NoHeadingError, LimitError):
-    """Its lines are too long for a table, though not for a matrix."""
 
 
 class Block(NamedTuple):
@@ -89,6 +85,11 @@ class Heading:
             [quoted(c) for i, c in enumerate(self.cells) if heading(c) and i not in used]
         )
 
+    def fits(self, line: str) -> bool:
+        """Whether the line has a number where this heading has the probability."""
+        cells = split(line, self.separator)[self.positions["probability"] :]
+        return bool(cells) and (value_of(cells[0]) or 0) > 0
+
     def in_percent(self, column: str) -> bool:
         return column in self.positions and "%" in self.cells[self.positions[column]]
 
@@ -104,73 +105,59 @@ def split(line: str, separator: str) -> list[str]:
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
 
 
-def find_heading(file: TextIO) -> Heading:
-    """Reads up to the first line that names the columns."""
-    fewest_missing, too_long = list(_NEEDED), None
-    lines = itertools.islice(lines_of(file, MAX_MATRIX_LINE_LENGTH), MAX_TITLE_LINES + 1)
-    for number, line in enumerate(lines, 1):
-        if len(line.removesuffix("\n")) > MAX_LINE_LENGTH:
-            too_long = (
-                too_long or f"line {number} is over {MAX_LINE_LENGTH:,} characters, the limit"
-            )
-            continue
-        for separator in _SEPARATORS:
-            cells = split(line, separator)
-            keys = [heading(_PRIMED.sub("next", cell.strip())) for cell in cells]
-            used = _spellings_used(keys)
-            if not (missing := [column for column in _NEEDED if column not in used]):
-                if too_long:
-                    raise LimitError(too_long)
-                positions = {column: _position(keys, name, number) for column, name in used.items()}
-                return _with_row_names(Heading(number, separator, cells, positions), file)
-            fewest_missing = min(fewest_missing, missing, key=len)
-    if too_long:
-        raise _LongLinesError(too_long)
-    raise NoHeadingError(
-        f"found no square matrix, and no column named {', '.join(fewest_missing)}; {HEADING_NEEDED}"
-    )
-
-
-def edge_heading(file: TextIO, separator: str, first_line: int) -> Heading:
-    """For three columns that have no heading. Reads up to their first line."""
+def headings(file: TextIO) -> list[Heading]:
+    """The lines that name a table's columns, down to the first row below one of them."""
     file.seek(0)
-    for _ in range(first_line - 1):
-        file.readline()
-    return Heading(first_line - 1, separator, list(_NEEDED), {c: i for i, c in enumerate(_NEEDED)})
+    lines: list[str] = []
+    with suppress(LimitError):  # each reading of the file meets that line for itself
+        lines.extend(itertools.islice(lines_of(file, MAX_MATRIX_LINE_LENGTH), MAX_TITLE_LINES + 2))
+    found: list[Heading] = []
+    for number, (line, below) in enumerate(itertools.pairwise([*lines, ""]), 1):
+        if number > MAX_TITLE_LINES + 1 or any(head.fits(line) for head in found):
+            break
+        for separator in _SEPARATORS if _LETTER.search(line) else "":
+            cells = split(line[:MAX_LINE_LENGTH], separator)
+            if not missing_columns(cells):
+                cells = [""] * _has_a_row_name(below, separator, len(cells)) + cells
+                found.append(Heading(number, separator, cells, _positions(cells)))
+                break
+    return found
 
 
-def _spellings_used(keys: Sequence[str]) -> dict[str, str]:
-    used = {}
+def missing_columns(cells: Sequence[str]) -> list[str]:
+    positions = _positions(cells)
+    return [column for column in NEEDED if column not in positions]
+
+
+def _key(cell: str) -> str:
+    return heading(_PRIMED.sub("next", cell.strip()))
+
+
+def _positions(cells: Sequence[str]) -> dict[str, int]:
+    keys, positions = list(map(_key, cells)), {}
     for column, names in COLUMNS.items():
-        if (found := [name for name in names if name in keys]) and not (
-            column == "cost" and "reward" in used
-        ):
-            used[column] = found[0]
-    return used
+        if found := [keys.index(name) for name in names if name in keys]:
+            positions[column] = found[0]
+    if "reward" in positions:
+        positions.pop("cost", None)
+    return positions
 
 
-def _position(keys: list[str], name: str, line: int) -> int:
-    if keys.count(name) > 1:
-        raise InvalidInputError(f"line {line}: two columns are named {name}")
-    return keys.index(name)
-
-
-def _with_row_names(head: Heading, file: TextIO) -> Heading:
+def _has_a_row_name(line: str, separator: str, headed: int) -> bool:
     """R's write.table puts a name before each row, and nothing above these names."""
-    here, line = file.tell(), file.readline(MAX_LINE_LENGTH)
-    file.seek(here)
-    cells = split(line, head.separator)
+    cells = split(line, separator)
     # With commas between the cells, one more might instead come from a decimal comma.
-    named = line.startswith('"') or (head.separator != "," and line[:1].isdigit())
-    if not (named and len(cells) == len(head.cells) + 1 and cells[-1].strip()):
-        return head
-    positions = {column: position + 1 for column, position in head.positions.items()}
-    return replace(head, cells=["", *head.cells], positions=positions)
+    named = line.startswith('"') or (separator != "," and line[:1].isdigit())
+    return named and len(cells) == headed + 1 and bool(cells[-1].strip())
 
 
 def blocks(file: TextIO, head: Heading) -> Iterator[Block]:
     """The rows below the heading. For as long as they are plain, they are split in bulk."""
-    done = head.line
+    keys = list(map(_key, head.cells))
+    for name in (keys[i] for i in head.positions.values() if keys.count(keys[i]) > 1):
+        raise InvalidInputError(f"line {head.line}: two columns are named {name}")
+    file.seek(0)
+    done = len(list(itertools.islice(lines_of(file, MAX_LINE_LENGTH), head.line)))
     while True:
         text = file.read(_CHARACTERS_IN_A_BLOCK) + file.readline(MAX_LINE_LENGTH + 1)
         if (block := _plain_block(text, head, done)) is None:

@@ -7,6 +7,7 @@ from pzrl_ref.solvers.structure import abridged
 from theory_checks.formats.documents import SCHEMA
 from theory_checks.formats.mdp.rules import LoadedMDP
 from theory_checks.formats.mdp.text import heading, quoted
+from theory_checks.formats.mdp.toy_text import StartError
 from theory_checks.formats.mdp.values import as_layout, to_mdp
 
 _FIELDS = {
@@ -14,12 +15,15 @@ _FIELDS = {
     for name in (
         *("P", "Q", "R", "schema", "layout", "states", "actions"),
         *("state_coordinates", "action_coordinates", "s_indices", "a_indices", "restart"),
-        "start",
     )
 }
-# Each stands for a field only in a file that has none of the usual names for it.
-_TRANSITIONS = ("transitions", "transitionmatrix", "transitionprobabilities", "matrix", "t", "arr0")
-_VALUES = {"R": ("reward", "rewards", "arr1"), "cost": ("cost", "costs", "c")}
+# Each stands for a field only in a file that has none of the fields before the names.
+_OTHER_NAMES = {
+    "P": ("P Q", "transitions transitionmatrix transitionprobabilities matrix t arr0"),
+    "R": ("R", "reward rewards arr1"),
+    "cost": ("R", "cost costs c"),
+    "start": ("", "start"),
+}
 
 
 def known_keys(keys: Iterable[str], notes: list[str]) -> dict[str, str]:
@@ -33,9 +37,9 @@ def known_keys(keys: Iterable[str], notes: list[str]) -> dict[str, str]:
             raise InvalidInputError(f"{field} is given twice")
         else:
             known[field] = key
-    for field, names in {"P": _TRANSITIONS, **_VALUES}.items():
-        found = [key for name in names for key in others if others[key] == name]
-        if found and not known.keys() & ({"P", "Q"} if field == "P" else _VALUES.keys()):
+    for field, (rivals, names) in _OTHER_NAMES.items():
+        found = [key for name in names.split() for key in others if others[key] == name]
+        if found and not known.keys() & rivals.split():
             known[field] = found[0]
             if others.pop(found[0]).startswith("arr"):
                 notes.append(f"the unnamed array {found[0]} was read as {field}")
@@ -50,7 +54,8 @@ def known_keys(keys: Iterable[str], notes: list[str]) -> dict[str, str]:
     return known
 
 
-def from_fields(fields: Mapping[str, object], layout: str | None) -> LoadedMDP:
+def from_fields(fields: Mapping[str, object], layout: str | None, notes: list[str]) -> LoadedMDP:
+    """A file may mean something else by `start`, and by `cost` beside a Gymnasium table."""
     arguments = dict(fields)
     schema = arguments.pop("schema", SCHEMA)
     if quoted(schema) != str(SCHEMA):
@@ -60,4 +65,15 @@ def from_fields(fields: Mapping[str, object], layout: str | None) -> LoadedMDP:
         raise InvalidInputError(f"the file says layout {stated}, but {layout} was asked for")
     if "Q" in arguments:
         arguments["P"], stated = arguments.pop("Q"), stated or "sas"
-    return to_mdp(**arguments, layout=layout or stated)
+    for field in ("R", "cost") if isinstance(arguments["P"], Mapping) else ():
+        if arguments.pop(field, None) is not None:
+            notes.append(f"ignored the field for {field}: a table P[state][action] holds its own")
+    try:
+        mdp, later_notes = to_mdp(**arguments, layout=layout or stated)
+    except StartError as error:
+        if arguments.pop("start", None) is None:
+            raise
+        return from_fields(
+            arguments, layout or stated, [*notes, f"{error}; ignored the field 'start'"]
+        )
+    return LoadedMDP(mdp, (*notes, *later_notes))

@@ -7,7 +7,7 @@ from collections import Counter
 from pzrl_ref.errors import InvalidInputError, LimitError
 from theory_checks.formats.mdp.fields import known_keys
 from theory_checks.formats.mdp.limits import MAX_ENTRIES, MAX_NESTING, check_size
-from theory_checks.formats.mdp.text import quoted
+from theory_checks.formats.mdp.text import heading, quoted
 
 # P and R may each be full, and the other fields are far smaller.
 _MAX_VALUES = 2 * MAX_ENTRIES + 1_000_000
@@ -43,8 +43,10 @@ def json_fields(text: str, notes: list[str]) -> dict[str, object]:
 
 def _is_a_data_frame(document: object) -> bool:
     if isinstance(document, dict):
+        if {"p", "q"} & set(map(heading, document)):
+            return False
         if {"columns", "data"} <= document.keys():
-            return not document.keys() & {"P", "Q", "p", "q"}
+            return True
         document = list(document.values()) if len(document) > 1 else []
     return isinstance(document, list) and {type(item) for item in document} == {dict}
 

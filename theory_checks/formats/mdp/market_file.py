@@ -1,5 +1,6 @@
 """A chain in the Matrix Market format, as scipy.io.mmwrite and R's writeMM save it."""
 
+import inspect
 import io
 
 from pzrl_ref.errors import InvalidInputError, LimitError
@@ -15,7 +16,10 @@ def market_fields(text: str) -> dict[str, object]:
         check_size(max(rows, columns), 1)
         if entries > MAX_ENTRIES:
             raise LimitError(f"the matrix has {entries:,} entries; the limit is {MAX_ENTRIES:,}")
-        return {"P": mmread(io.BytesIO(content))}
+        # From 1.15 on scipy can return a sparse array, and from 1.18 on it warns unless asked to.
+        asks = "spmatrix" in inspect.signature(mmread).parameters
+        source = io.BytesIO(content)
+        return {"P": mmread(source, spmatrix=False) if asks else mmread(source)}
     except LimitError:
         raise
     except (ValueError, OverflowError) as error:

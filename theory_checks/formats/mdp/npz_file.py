@@ -20,9 +20,10 @@ from theory_checks.formats.mdp.limits import (
     MAX_SMALL_FIELD_BYTES,
     check_size,
 )
+from theory_checks.formats.mdp.text import heading
 
 _HEADER_BYTES = 16_384
-_SPARSE_PARTS = {"format.npy", "shape.npy", "data.npy"}
+_SPARSE_PARTS = {"format", "shape", "data"}
 _LARGE = ("P", "Q", "R", "cost", "data", "indices", "row", "col", "coords")
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, tokenize.TokenError, EOFError, OSError),
@@ -30,37 +31,40 @@ _DAMAGE = (
 )
 
 
-def npz_fields(path: Path, notes: list[str]) -> dict[str, object]:
+def numpy_fields(path: Path, zipped: bool, notes: list[str]) -> dict[str, object]:
+    """The arrays of numpy.savez, or else the one of numpy.save."""
     try:
-        with zipfile.ZipFile(path) as archive:
-            names = archive.namelist()
-            if not all(name.endswith(".npy") for name in names):
-                raise InvalidInputError(other_archive(names))
-            if set(names) >= _SPARSE_PARTS:
-                return {"P": _sparse(path, archive)}
-            keys = known_keys([name.removesuffix(".npy") for name in names], notes)
-            members = {field: archive.getinfo(key + ".npy") for field, key in keys.items()}
-            for field, member in members.items():
-                with _opened(archive, member) as file:
-                    _check_header(file, field)
-            return {field: _unpack(archive.open(member)) for field, member in members.items()}
-    except InvalidInputError:
-        raise
-    except _DAMAGE as error:
-        raise InvalidInputError(f"the .npz archive is damaged: {error}") from error
-
-
-def npy_fields(path: Path) -> dict[str, object]:
-    """One array, from numpy.save."""
-    try:
+        if zipped:
+            with zipfile.ZipFile(path) as archive:
+                return _members(path, archive, notes)
         with path.open("rb") as file:
             _check_header(file, "P")
-            file.seek(0)
-            return {"P": _unpack(file)}
+        return {"P": _unpack(path.open("rb"))}
     except InvalidInputError:
         raise
     except _DAMAGE as error:
-        raise InvalidInputError(f"the .npy file is damaged: {error}") from error
+        raise InvalidInputError(
+            f"the .np{'z' if zipped else 'y'} file is damaged: {error}"
+        ) from error
+
+
+def _members(path: Path, archive: zipfile.ZipFile, notes: list[str]) -> dict[str, object]:
+    if not all(name.endswith(".npy") for name in archive.namelist()):
+        raise InvalidInputError(other_archive(archive.namelist()))
+    names = [name.removesuffix(".npy") for name in archive.namelist()]
+    if set(names) >= _SPARSE_PARTS and not {"p", "q"} & set(map(heading, names)):
+        return {"P": _sparse(path, archive)}
+    members = {f: archive.getinfo(key + ".npy") for f, key in known_keys(names, notes).items()}
+    for field, member in list(members.items()):
+        try:
+            with _opened(archive, member) as file:
+                _check_header(file, field)
+        except InvalidInputError as error:
+            if field != "start":
+                raise
+            notes.append(f"{error}; ignored the field 'start'")
+            del members[field]
+    return {field: _unpack(archive.open(member)) for field, member in members.items()}
 
 
 def _sparse(path: Path, archive: zipfile.ZipFile) -> object:

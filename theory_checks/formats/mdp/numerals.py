@@ -4,7 +4,7 @@ import contextlib
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -31,13 +31,21 @@ def _tidy(text: str) -> str:
     return _CURRENCY.sub(r"\1", text.removeprefix("'")).replace(" %", "%")
 
 
-def decimal_mark(texts: Iterable[str]) -> str | None:
+def decimal_mark(texts: Iterable[str], notes: list[str] | None = None) -> str | None:
     """The mark that these numbers show to be decimal: "." or ",", ".," for both, or None."""
-    marks = set()
+    marks, unclear = set(), []
     for text in map(_tidy, set(texts)):
         grouped = _GROUPED.fullmatch(text.removesuffix("%"))
         if (last := _LAST_MARK.search(text)) and not (grouped and grouped[3] is None):
             marks.add(last[1])
+        elif "." in text and _THOUSANDS_OR_DECIMAL.fullmatch(text):
+            unclear.append(text)
+    if unclear and not marks and notes is not None:
+        text = min(unclear)
+        notes.append(
+            f"{text} was read as {float(text):g}; if its point separates thousands, write "
+            + text.replace(".", "")
+        )
     return "".join(sorted(marks, reverse=True)) or None
 
 
@@ -62,14 +70,36 @@ def parse_number(text: str, mark: str | None = None) -> float:
         raise InvalidInputError(f"{quoted(text)} is not a number") from None
 
 
-def plain_numbers(cells: Sequence[str], mark: str | None) -> Vector | None:
-    """Many times faster than `parse_number`, but None unless every cell is a plain number."""
+def numbers(cells: Sequence[str], mark: str | None, place: Callable[[int], str]) -> Vector:
+    """Many times faster than `parse_number` if all are plain. `place` says where a cell lies."""
     with contextlib.suppress(ValueError):
         if mark in (".", None):
             return np.fromiter(map(float, cells), np.float64)
         if mark == "," and "." not in "".join(cells):
             return np.array([float(cell.replace(",", ".")) for cell in cells])
+    values = dict.fromkeys(cells, 0.0)
+    for cell in values:
+        try:
+            values[cell] = parse_number(cell, mark)
+        except InvalidInputError as error:
+            raise InvalidInputError(f"{place(cells.index(cell))} {error}") from None
+    return np.array([values[cell] for cell in cells])
+
+
+def value_of(cell: str) -> float | None:
+    """A cell's number, whatever the decimal mark turns out to be; None for text."""
+    with contextlib.suppress(InvalidInputError):
+        return parse_number(cell, ".")
     return None
+
+
+def is_text(cell: str) -> bool:
+    """Neither a number nor a way of saying that there is none."""
+    return value_of(cell) is None
+
+
+def is_fraction(cell: str) -> bool:
+    return 0 < (value_of(cell) or 0) < 1
 
 
 def _plain(text: str, mark: str | None) -> str:

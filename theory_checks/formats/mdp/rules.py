@@ -1,8 +1,7 @@
 """The rules that every format shares: availability, row sums and expected rewards."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 
 from pzrl_ref.errors import InvalidInputError, LimitError
 from pzrl_ref.mdp.finite import MAX_MAGNITUDE, FiniteMDP, Objective
-from pzrl_ref.solvers.exact import precision
+from pzrl_ref.mdp.finite_outcomes import expected_rewards, rounding
 from pzrl_ref.spaces import Matrix, Vector
 from theory_checks.formats.mdp.arrays import to_array
 
@@ -18,10 +17,13 @@ _FLOAT_ERROR = 1e-14
 _UNREMARKABLE_MISS = 1e-9
 _ALWAYS_ROUNDING = 1e-4
 _NEVER_ROUNDING = 0.02
-_MOST_CANCELLATION = 1000
 
 ROUNDING_NEGATIVE = -1e-9
 """A probability from here up to 0 is what rounding left of a 0."""
+RATES = (
+    "rows that sum to 0 are the rates Q of a chain in continuous time. Give I + Q / c, where c is "
+    "at least the largest rate of leaving a state; it has the same stationary law"
+)
 
 
 class LoadedMDP(NamedTuple):
@@ -29,6 +31,15 @@ class LoadedMDP(NamedTuple):
 
     mdp: FiniteMDP
     notes: tuple[str, ...]
+
+
+class Reading(NamedTuple):
+    """One way to read a text file. The less its `distance`, the more the file looks like this."""
+
+    form: str
+    words: str
+    distance: float
+    read: Callable[[list[str]], LoadedMDP]
 
 
 @dataclass(frozen=True)
@@ -47,6 +58,10 @@ class Draft:
     lines: Mapping[tuple[int, int], int] = field(default_factory=dict)
     objective: Objective = "reward"
     initial: Vector | None = None
+    sizes: dict[tuple[int, int], float] = field(default_factory=dict)
+    """Where the reader has formed r(s, a) itself, the mean absolute reward of its outcomes."""
+    additions: int = 0
+    """The most roundings by which the reader has added up one probability."""
 
     def place(self, state: int, action: int) -> str:
         line = f"line {self.lines[state, action]}: " if (state, action) in self.lines else ""
@@ -66,7 +81,11 @@ def finish(
         draft.P[~available] = 0
         _check_probabilities(draft)
         _normalize(draft, available)
-        R = _expected_rewards(draft)
+        R, sizes = draft.R, np.zeros(available.shape)
+        if R.ndim == 3:
+            R, sizes = expected_rewards(draft.P, R)
+    for pair, size in draft.sizes.items():
+        sizes[pair] = size
     _check_rewards(draft, R, available)
     mdp = FiniteMDP(
         draft.P,
@@ -79,6 +98,7 @@ def finish(
         initial=draft.initial,
         objective=draft.objective,
     )
+    mdp.rounding = rounding(mdp, sizes, draft.additions)
     return LoadedMDP(mdp, tuple(draft.notes))
 
 
@@ -138,9 +158,11 @@ def _note_pairs(draft: Draft, pairs: NDArray[np.bool_], remark: str) -> None:
 def _check_probabilities(draft: Draft) -> None:
     if (bad := ~(draft.P >= 0)).any():
         s, a, t = map(int, np.unravel_index(bad.argmax(), bad.shape))
-        fault = "missing" if np.isnan(draft.P[s, a, t]) else f"negative ({draft.P[s, a, t]:g})"
+        row = draft.P[s, a]
+        fault = "missing" if np.isnan(row[t]) else f"negative ({row[t]:g})"
         raise InvalidInputError(
             f"{draft.place(s, a)}: the probability of next state {draft.states[t]} is {fault}"
+            + (f"; {RATES}" if s == t and abs(row.sum()) < -_NEVER_ROUNDING * row[t] else "")
         )
 
 
@@ -165,7 +187,7 @@ def _likely_cause(rows: Matrix) -> str:
         return "; write percentages with a % sign"
     if np.allclose(sums, 2, atol=_NEVER_ROUNDING) and np.allclose(rows[:, -1], 1, atol=0.01):
         return "; the last column looks like totals: delete it"
-    if (rows == rows.round()).all() and rows.max() > 1:
+    if (rows == rows.round()).all():
         return "; if these are counts, divide each by the sum for its state"
     return ""
 
@@ -177,38 +199,6 @@ def misses_by_rounding(row: Vector) -> bool:
         if np.allclose(row, row.round(decimals), rtol=2e-7, atol=0):  # single precision passes
             return miss <= _NEVER_ROUNDING and miss < int(np.count_nonzero(row)) / 2 / 10**decimals
     return False
-
-
-def _expected_rewards(draft: Draft) -> Matrix:
-    """r(s, a). A reward that all of a row's transitions share is kept to the last digit."""
-    if draft.R.ndim == 2:
-        return draft.R
-    possible = draft.P > 0
-    mean = np.einsum("sat,sat->sa", draft.P, np.where(possible, draft.R, 0))
-    low = draft.R.min(axis=2, where=possible, initial=np.inf)
-    high = draft.R.max(axis=2, where=possible, initial=-np.inf)
-    sizes = np.einsum("sat,sat->sa", draft.P, np.where(possible, np.abs(draft.R), 0))
-    for s, a in np.argwhere(np.isfinite(sizes) & (sizes > _MOST_CANCELLATION * np.abs(mean))):
-        mean[s, a] = weighted_sum(draft.P[s, a, possible[s, a]], draft.R[s, a, possible[s, a]])
-    expected: Matrix = np.where(low == high, low, mean)
-    return expected
-
-
-@precision()
-def weighted_sum(weights: Vector, values: Vector) -> float:
-    """Exact for the decimals that were written, so that terms which cancel leave no rounding."""
-    pairs = zip(weights.tolist(), values.tolist(), strict=True)
-    return float(sum(Decimal(repr(weight)) * Decimal(repr(value)) for weight, value in pairs))
-
-
-def mean_reward(probabilities: Vector, rewards: Vector) -> float:
-    """Over outcomes that are listed one by one. A reward that they share is kept as it is."""
-    weights, values = probabilities[probabilities > 0], rewards[probabilities > 0]
-    if not (np.isfinite(values).all() and np.isfinite(weights).all()):
-        return sum(values.tolist(), 0.0)
-    if len(set(values)) < 2:
-        return float(values[:1].sum())
-    return weighted_sum(weights, values) / float(weights.sum())
 
 
 def _check_rewards(draft: Draft, R: Matrix, available: NDArray[np.bool_]) -> None:

@@ -7,10 +7,11 @@ import numpy as np
 
 from pzrl_ref.errors import InvalidInputError
 from pzrl_ref.mdp.finite import as_names
+from pzrl_ref.mdp.finite_outcomes import mean_reward
 from pzrl_ref.spaces import Vector
 from theory_checks.formats.mdp.arrays import items_of, shape_of, to_array, to_number
 from theory_checks.formats.mdp.limits import check_size
-from theory_checks.formats.mdp.rules import ROUNDING_NEGATIVE, Draft, mean_reward
+from theory_checks.formats.mdp.rules import ROUNDING_NEGATIVE, Draft
 from theory_checks.formats.mdp.text import clean_name, ordered, quoted
 
 
@@ -27,12 +28,15 @@ def toy_text_draft(table: Mapping[object, object], restart: object) -> Draft:
     position = {name: s for s, name in enumerate(states)}
     start = None if restart is None else start_law(restart, "restart", states)
     draft, ends = Draft(np.zeros((n, m, n)), np.zeros((n, m)), states, actions), False
+    most = 0
     for s, a in np.ndindex(n, m):
         try:
             outcomes = _outcomes(rows[states[s]].get(actions[a], []), position)
         except InvalidInputError as error:
             raise InvalidInputError(f"{draft.place(s, a)}: {error}") from None
-        draft.R[s, a] = mean_reward(*(np.array([each[i] for each in outcomes]) for i in (0, 2)))
+        chances, rewards = (np.array([each[i] for each in outcomes]) for i in (0, 2))
+        draft.R[s, a], draft.sizes[s, a] = mean_reward(chances, rewards)
+        most = max(most, len(outcomes))
         for probability, t, _, terminated in outcomes:
             ends |= terminated
             if terminated and start is not None:
@@ -44,7 +48,8 @@ def toy_text_draft(table: Mapping[object, object], restart: object) -> Draft:
             "some transitions end an episode; they lead where the table says. To begin a new "
             "episode instead, give `restart`, a state or a law on the states"
         )
-    return replace(draft, initial=start)
+    in_the_start = 0 if start is None else 8 + int(np.count_nonzero(start))
+    return replace(draft, initial=start, additions=most + in_the_start)
 
 
 def _by_name(table: object) -> dict[str, object]:
@@ -83,19 +88,22 @@ def _outcomes(listed: object, position: Mapping[str, int]) -> list[tuple[float, 
     return outcomes
 
 
+class StartError(InvalidInputError):
+    """What is given as a start is neither a state nor a law."""
+
+
 def start_law(given: object, field: str, states: Sequence[str]) -> Vector:
     """From a state's name or index, or from a probability for each state."""
-    law = np.zeros(len(states))
-    if (shape := shape_of(given, field)) == ():
-        position = {name: s for s, name in enumerate(states)}
-        if not any(name.isdecimal() for name in states):
-            position |= {str(s): s for s in range(len(states))}
-        try:
+    law, position = np.zeros(len(states)), {name: s for s, name in enumerate(states)}
+    if not any(name.isdecimal() for name in states):
+        position |= {str(s): s for s in range(len(states))}
+    try:
+        if (shape := shape_of(given, field)) == ():
             law[_state(given, position)] = 1
-        except InvalidInputError as error:
-            raise InvalidInputError(f"{field}: {error}") from None
-    elif shape == law.shape:
-        law = to_array(given, field)
+        elif shape == law.shape:
+            law = to_array(given, field)
+    except InvalidInputError as error:
+        raise StartError(f"{field}: {error}") from None
     if not (law.min() >= 0 and law.max() <= 1 and abs(law.sum() - 1) <= 1e-6):
-        raise InvalidInputError(f"{field} must be a state, or a law on the {len(law)} states")
+        raise StartError(f"{field} must be a state, or a law on the {len(law)} states")
     return law / float(law.sum())

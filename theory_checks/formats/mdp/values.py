@@ -9,8 +9,16 @@ import numpy as np
 from pzrl_ref.errors import InvalidInputError
 from pzrl_ref.mdp.finite import as_names
 from pzrl_ref.spaces import Indices, Matrix
-from theory_checks.formats.mdp.arrays import Place, Shape, is_sparse, items_of, shape_of, to_array
-from theory_checks.formats.mdp.labelled import frame_draft, is_frame, refuse_totals_row
+from theory_checks.formats.mdp.arrays import (
+    Place,
+    Shape,
+    is_sparse,
+    items_of,
+    repeats,
+    shape_of,
+    to_array,
+)
+from theory_checks.formats.mdp.labelled import frame_draft, is_frame, refuse_totals
 from theory_checks.formats.mdp.limits import check_size
 from theory_checks.formats.mdp.rules import Draft, LoadedMDP, finish
 from theory_checks.formats.mdp.text import clean_name, quoted
@@ -72,6 +80,7 @@ def to_mdp(
         draft = replace(_product_draft(chain.P, R, "sas", chain.states, actions), notes=chain.notes)
     else:
         draft = _product_draft(P, R, layout, states, actions)
+    draft = replace(draft, additions=draft.additions + repeats(P))
     if cost is not None:
         draft = replace(draft, objective="cost")
     elif R is None and not isinstance(P, Mapping):
@@ -151,7 +160,7 @@ def _product_draft(
         P, shape, layout = [P], (1, *shape), "ass"
     elif len(shape) == 2 and 1 < shape[1] == shape[0] - 1:
         check_size(shape[1], 1)
-        refuse_totals_row(to_array(P, "P"))
+        refuse_totals(to_array(P, "P"))
     if layout is None and isinstance(P, list | tuple) and P and is_sparse(P[0]):
         layout = "ass" if shape[1:2] == shape[2:] else None  # pymdptoolbox's sparse form
     swapped = _layout_of(shape, layout) == "ass"

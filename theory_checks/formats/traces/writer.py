@@ -4,10 +4,11 @@ import json
 from collections.abc import Mapping
 from typing import TextIO
 
-from pzrl_ref.events import Activated, Event, Stepped
+from pzrl_ref.events import Activated, EpisodeStarted, Event, Stepped
 from theory_checks.formats.documents import SCHEMA, jsonable
 from theory_checks.formats.traces.reader import parse_header
 
+_TYPES = {Stepped: "step", Activated: "activate", EpisodeStarted: "episode"}
 _encode = json.JSONEncoder(allow_nan=False).encode
 
 
@@ -25,32 +26,9 @@ class TraceWriter:
         self._write(line)
 
     def event(self, event: Event) -> None:
-        if isinstance(event, Stepped):
-            self._steps += 1
-            self._write(
-                {
-                    "type": "step",
-                    "t": event.t,
-                    "state": event.state,
-                    "action": event.action,
-                    "reward": event.reward,
-                    "next_state": event.next_state,
-                }
-            )
-        elif isinstance(event, Activated):
-            self._write({"type": "activate", "t": event.t, "policy": event.policy})
-        else:
-            self._write(
-                {
-                    "type": "episode",
-                    "t": event.t,
-                    "episode": event.episode,
-                    "policy": event.policy,
-                    "length": event.length,
-                    "index": jsonable(event.index),
-                    "diameter": jsonable(event.diameter),
-                }
-            )
+        line = {"type": _TYPES[type(event)]} | {key: getattr(event, key) for key in event.__slots__}
+        self._steps += isinstance(event, Stepped)
+        self._write(jsonable(line) if isinstance(event, EpisodeStarted) else line)
 
     def end(self) -> None:
         self._write({"type": "end", "t": self._steps})
