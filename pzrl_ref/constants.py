@@ -15,6 +15,7 @@ __all__ = [
     "L_J",
     "Assumptions",
     "C_eta",
+    "C_p_corrected",
     "C_ub",
     "L_J_weighted",
     "c_d_f",
@@ -29,6 +30,7 @@ __all__ = [
     "gap_levels",
     "m_bar",
     "m_star",
+    "tolerance_b",
 ]
 
 LEAST_C_D_B = 0.5
@@ -144,6 +146,8 @@ def c_diam(a: Assumptions, L_phi: float) -> float:
 
 def tolerance_b(C_ub: float, d_S: int, c_d: float, horizon: int, delta: float) -> float:
     """The error in each limit that the corrected PZRL-MB can bear: its least diameter over C_ub."""
+    require_positive(C_ub=C_ub, c_d=c_d)
+    require_integer(1, d_S=d_S)
     return min(1, math.pow(c_d * log_term(horizon, delta) / horizon, 1 / (d_S + 2))) / C_ub
 
 

@@ -15,11 +15,11 @@ from pzrl_ref.model_based.agent import ModelBasedEstimator
 from pzrl_ref.policies.classes import Policy
 from pzrl_ref.spaces import Box
 from theory_checks.checker.search import first_violation
-from theory_checks.paper.exact.uniform import Analysis
+from theory_checks.paper.exact.uniform import Analysis, linear_problem
 from theory_checks.paper.mb_regret import approximate_diameter_exact, stopping_exact, visits_exact
 from theory_checks.paper.mb_regret.bound import regret_bound
 from theory_checks.paper.mb_regret.episodes_exact import too_many_episodes
-from theory_checks.paper.mb_regret.even_instances import EvenPath, linear_problem
+from theory_checks.paper.mb_regret.even_instances import EvenPath
 from theory_checks.paper.mb_regret.stopping import CLUSTER, LONE
 from theory_checks.paper.mb_regret.visits import NEGLECTED, TWO_SETS
 from theory_checks.paper.registry import select

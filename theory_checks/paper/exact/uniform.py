@@ -4,6 +4,7 @@ The lemmas of Appendix F speak of cells so fine that no run reaches them. On thi
 be followed by hand instead: the visits are independent, and an index is a sum of three terms.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -31,6 +32,17 @@ class UniformProblem:
     kappa: int = 1
     delta: Fraction = Fraction(1, 10)
     c_d: Fraction = Fraction(1)
+
+
+def linear_problem(
+    gaps: Sequence[Fraction], doublings: int, L_r: int = 1, delta: Fraction = Fraction(1, 10)
+) -> UniformProblem:
+    """T = 2^doublings, policies of these gaps, and an optimal one."""
+    distinct = tuple(dict.fromkeys([*gaps, Fraction(0)]))
+    actions = tuple(gap / L_r for gap in distinct)
+    return UniformProblem(
+        actions=actions, gaps=distinct, horizon=2**doublings, L_r=L_r, delta=delta, c_d=Fraction(5)
+    )
 
 
 @dataclass(frozen=True)
@@ -63,12 +75,12 @@ class Analysis:
     def latest_split(self, level: int) -> Expr:
         return 8 * self.c * 16**level
 
-    def data(self, policies: str = "") -> dict[str, object]:
+    def data(self) -> dict[str, object]:
         p = self.problem
         doublings = p.horizon.bit_length() - 1
         return {
             "MDP": "uniform next states on [0, 1], r(s, a) = max(0, 1 − L_r a)",
-            "Φ": policies or f"the constant actions {', '.join(map(str, p.actions))}",
+            "Φ": f"the constant actions {', '.join(map(str, p.actions))}",
             "L_r": p.L_r,
             "κ": p.kappa,
             "T": f"2^{doublings}" if p.horizon == 2**doublings else p.horizon,

@@ -6,12 +6,13 @@ from fractions import Fraction
 
 from pzrl_ref import constants, model_based
 from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict
+from theory_checks.paper.exact.uniform import linear_problem
 from theory_checks.paper.mb_regret.approximate_diameter_exact import (
     FINENESS,
     L_R,
     almost_linear_regret,
 )
-from theory_checks.paper.mb_regret.even_instances import EvenPath, linear_problem
+from theory_checks.paper.mb_regret.even_instances import EvenPath
 from theory_checks.paper.mb_regret.theorem import CORRECTED
 from theory_checks.paper.model_based.hypotheses import ASSUMPTIONS
 from theory_checks.paper.user_models import NEEDS_A_DENSITY

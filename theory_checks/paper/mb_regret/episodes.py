@@ -5,18 +5,11 @@ from fractions import Fraction
 
 from pzrl_ref import constants, model_based
 from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict
+from theory_checks.paper.exact.uniform import linear_problem
 from theory_checks.paper.mb_regret import steps
 from theory_checks.paper.mb_regret.episodes_exact import too_many_episodes
-from theory_checks.paper.mb_regret.even_instances import EvenPath, linear_problem
-from theory_checks.paper.model_based.hypotheses import (
-    ASSUMPTIONS,
-    BOTH_EVENTS,
-    COVERS,
-    EXACT_DIAMETER,
-    FINITE_COVER,
-    PROVED_EVENTS,
-    REGRET,
-)
+from theory_checks.paper.mb_regret.even_instances import EvenPath
+from theory_checks.paper.model_based import hypotheses as given
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
 
@@ -48,7 +41,7 @@ CLAIMS = (
             r"K(T) \leq \left((2(c_{z_1} + c_{z_2}) + 2^{-c_k})((2 d_S + 3) i^{(b)} + "
             r"\lceil c_k \rceil) + 2^{-c_k}\right) T^{d_z / d_{\mathrm{eff}}}"
         ),
-        hypotheses=(ASSUMPTIONS, EXACT_DIAMETER, BOTH_EVENTS),
+        hypotheses=(given.ASSUMPTIONS, given.EXACT_DIAMETER, given.BOTH_EVENTS),
         code=(model_based.n_max, constants.c_k_b),
         uses=("F.1", "F.4", "G.2", "episode-count"),
         searches=(
@@ -76,7 +69,13 @@ CLAIMS = (
                 "3 log(T/δ) episodes. This is all that Theorem 4.5 needs, and is not tight."
             ),
             formula=r"K(T) \leq 3 M \log(T/\delta)",
-            hypotheses=(*REGRET, COVERS, EXACT_DIAMETER, FINITE_COVER, PROVED_EVENTS),
+            hypotheses=(
+                *given.REGRET,
+                given.COVERS,
+                given.EXACT_DIAMETER,
+                given.FINITE_COVER,
+                given.PROVED_EVENTS,
+            ),
             code=steps.CODE,
             uses=("F.1", "episode-count"),
             searches=steps.on_real_runs("exact"),

@@ -6,7 +6,6 @@ level, so `pzrl_ref` can give its diameter and index from that level alone.
 
 import bisect
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -17,17 +16,6 @@ from pzrl_ref.model_based.inputs import DiameterForm
 from theory_checks.paper.exact.uniform import ALPHA, C, UniformProblem
 from theory_checks.strategies.partitions import ActivationRule
 from theory_checks.strategies.two_levels import TwoLevelState
-
-
-def linear_problem(
-    gaps: Sequence[Fraction], doublings: int, L_r: int = 1, delta: Fraction = Fraction(1, 10)
-) -> UniformProblem:
-    """T = 2^doublings, policies of these gaps, and an optimal one."""
-    distinct = tuple(dict.fromkeys([*gaps, Fraction(0)]))
-    actions = tuple(gap / L_r for gap in distinct)
-    return UniformProblem(
-        actions=actions, gaps=distinct, horizon=2**doublings, L_r=L_r, delta=delta, c_d=Fraction(5)
-    )
 
 
 def level_of(gap: float | Fraction) -> int:

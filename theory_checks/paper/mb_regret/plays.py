@@ -8,16 +8,12 @@ from hypothesis import strategies as st
 
 from pzrl_ref import constants, model_based, zooming
 from theory_checks.checker.claim import Claim, Control, Search, Sides
-from theory_checks.paper.mb_regret.even_instances import EvenPath, level_of, linear_problem
-from theory_checks.paper.model_based.hypotheses import (
-    ASSUMPTIONS,
-    BOTH_EVENTS,
-    EXACT_DIAMETER,
-    ONE_L_PHI,
-)
+from theory_checks.paper.exact.uniform import linear_problem
+from theory_checks.paper.mb_regret.even_instances import EvenPath, level_of
+from theory_checks.paper.model_based import hypotheses as given
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
-HYPOTHESES = (ASSUMPTIONS, ONE_L_PHI, EXACT_DIAMETER, BOTH_EVENTS)
+HYPOTHESES = (given.ASSUMPTIONS, given.ONE_L_PHI, given.EXACT_DIAMETER, given.BOTH_EVENTS)
 ON_EVEN_PATHS = (
     "The proof of Theorem 4.5 in Coq has other constants, and no run that can be played tests "
     "these. They are searched only with uniform next states, and equal visits to all cells."

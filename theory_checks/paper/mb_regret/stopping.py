@@ -4,20 +4,14 @@ from fractions import Fraction
 
 from pzrl_ref import constants, model_based, zooming
 from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict
-from theory_checks.paper.exact.uniform import UniformProblem
+from theory_checks.paper.exact.uniform import UniformProblem, linear_problem
 from theory_checks.paper.mb_regret import steps
-from theory_checks.paper.mb_regret.even_instances import EvenPath, level_of, linear_problem
+from theory_checks.paper.mb_regret.even_instances import EvenPath, level_of
 from theory_checks.paper.mb_regret.stopping_exact import (
     played_below_threshold,
     two_active_in_one_set,
 )
-from theory_checks.paper.model_based.hypotheses import (
-    ASSUMPTIONS,
-    EXACT_DIAMETER,
-    GOOD_EVENT,
-    PROVED_EVENTS,
-    REGRET,
-)
+from theory_checks.paper.model_based import hypotheses as given
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
 LONE = linear_problem([Fraction(11, 20)], 90, L_r=2400)
@@ -36,8 +30,8 @@ def _active_in_its_set(p: UniformProblem) -> Sides:
     return Sides(1 + any(radius < abs(a - p.actions[0]) <= width for a in p.actions[:-1]), 1)
 
 
-_HYPOTHESES = (ASSUMPTIONS, EXACT_DIAMETER, GOOD_EVENT)
-_CORRECTED = (*REGRET, EXACT_DIAMETER, PROVED_EVENTS)
+_HYPOTHESES = (given.ASSUMPTIONS, given.EXACT_DIAMETER, given.GOOD_EVENT)
+_CORRECTED = (*given.REGRET, given.EXACT_DIAMETER, given.PROVED_EVENTS)
 _CODE = (model_based.index, model_based.n_max, zooming.episode_length, constants.C_ub)
 _USES = ("A.6", "A.8", "covering-invariance")
 
@@ -89,8 +83,8 @@ CLAIMS = (
         impact=Impact.CONSTANT,
         consequence=(
             "Indices are compared only when an episode starts, and the diameter can cross the "
-            "threshold within one. If “played” means “chosen for an episode”, this part is right, "
-            "and is its correction; but the second part and Lemma F.4 use it for every step. A "
+            "threshold within one. If “played” means “chosen for an episode”, this part is right "
+            "once the cells are small; but the second part and Lemma F.4 use it for every step. A "
             "bound on plays drawn from it gains a factor 2, and no rate changes."
         ),
         recorded=Verdict.REFUTED,

@@ -16,15 +16,10 @@ from pzrl_ref import constants, presets, zooming
 from pzrl_ref.model_free import pzrl_mf
 from pzrl_ref.policies import Policy, PolicySpace, SupMetric
 from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict, worst
-from theory_checks.paper.exact.uniform import ALPHA, C, UniformProblem
-from theory_checks.paper.mb_regret.even_instances import EvenPath, level_of, linear_problem
+from theory_checks.paper.exact.uniform import ALPHA, C, UniformProblem, linear_problem
+from theory_checks.paper.mb_regret.even_instances import EvenPath, level_of
 from theory_checks.paper.mb_regret.visits_exact import empty_visit_event, unvisited_cell
-from theory_checks.paper.model_based.hypotheses import (
-    ASSUMPTIONS,
-    BOTH_EVENTS,
-    CUBE,
-    EXACT_DIAMETER,
-)
+from theory_checks.paper.model_based import hypotheses as given
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
 TWO_SETS = linear_problem([Fraction(1), Fraction(1, 2)], 8, L_r=8, delta=Fraction(3, 1000))
@@ -98,7 +93,7 @@ _VISIT_EVENT = Claim(
     hypotheses=(
         "Assumption 2.2 holds.",
         "The learner sees only the past, and each episode doubles its policy's plays.",
-        f"{CUBE}; this, T ≥ 12 and c_d ≥ 1/2 are for the proof's sake.",
+        f"{given.CUBE}; this, T ≥ 12 and c_d ≥ 1/2 are for the proof's sake.",
     ),
     code=(zooming.Zooming, zooming.episode_length),
     uses=("D.1", "episode-count"),
@@ -134,7 +129,7 @@ CLAIMS = (
             r"\mathrm{visits} \geq \sum_t \mu_{\phi_t}(\zeta) - \frac{C}{1-\alpha}"
             r"\left(\sqrt{N \log(\cdot)} - (K + 1)\right)"
         ),
-        hypotheses=(ASSUMPTIONS,),
+        hypotheses=(given.ASSUMPTIONS,),
         code=(constants.gap_levels,),
         uses=("D.1",),
         searches=(
@@ -176,7 +171,7 @@ CLAIMS = (
             r"N \mu_\phi(\zeta) - \mathrm{visits} \leq \frac{C}{1-\alpha}"
             r"\left(\sqrt{N c_v \log(T/\delta)} + \log_2 N + 1\right)"
         ),
-        hypotheses=(ASSUMPTIONS, EXACT_DIAMETER, BOTH_EVENTS),
+        hypotheses=(given.ASSUMPTIONS, given.EXACT_DIAMETER, given.BOTH_EVENTS),
         code=(constants.c_v, constants.gap_levels, constants.C_ub),
         uses=("F.1", "F.2", "episode-count"),
         searches=(
