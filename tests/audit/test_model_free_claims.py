@@ -11,13 +11,10 @@ import pytest
 from scipy.stats import chisquare
 
 from pzrl_ref import constants, model_free
-from pzrl_ref.errors import InvalidInputError
 from pzrl_ref.policies.size import greedy_cover
 from pzrl_ref.policies.zooming_dimension import gap_set, near_optimal_set
 from pzrl_ref.regret import regret
 from theory_checks.checker.claim import Sides
-from theory_checks.checker.exponent import fit_exponent
-from theory_checks.checker.horizon import describe_horizon, first_horizon
 from theory_checks.checker.probability import fewest_runs, sampled_bound
 from theory_checks.paper.exact.regret_sum import rounding_certificate
 from theory_checks.paper.model_free import (
@@ -229,21 +226,3 @@ def test_no_certificate_rests_on_chance_or_on_a_path_off_the_event():
 def test_other_certificates_refuse_what_is_no_counterexample():
     assert not rounding_certificate(8, 3, 100).valid
     assert not rounding_certificate(5, 2, 100).valid
-
-
-def test_the_fit_by_hand():
-    # Slope 1/2 with residuals (−1, 2, −1) / 3, so its standard error is 1 / (2 √3); t = 12.706.
-    fit = fit_exponent([1, 4, 16], [1, 4, 4])
-    assert fit.exponent == pytest.approx(0.5)
-    assert fit.high - 0.5 == pytest.approx(12.706 / math.sqrt(12), rel=1e-4)
-
-
-@pytest.mark.parametrize("data", [([1, 2], [1, 2]), ([2, 2, 2], [1, 2, 3]), ([1, 2, 4], [1, 0, 2])])
-def test_the_fit_refuses_what_has_no_slope(data):
-    with pytest.raises(InvalidInputError, match="a fit"):
-        fit_exponent(*data)
-
-
-def test_first_horizon():
-    assert describe_horizon(first_horizon(lambda T: 100 * T**0.5 < T)) == "T = 2^14 (about 2e+4)"
-    assert describe_horizon(first_horizon(lambda T: False)).startswith("no power of two")

@@ -12,6 +12,7 @@ from hypothesis.internal.conjecture import providers
 
 from pzrl_ref import markov, model_free
 from pzrl_ref.mdp import mixture_constants
+from pzrl_ref.policies import size
 from theory_checks.checker.claim import Basis, Formal
 from theory_checks.checker.derivation import Proof, Step
 from theory_checks.checker.verdicts import judge
@@ -140,3 +141,9 @@ def test_a_cached_property_of_an_example_neither_keeps_nor_hides_a_substitute():
     assert check(claim)[0].verdict is Verdict.SUPPORTED
     with pytest.raises(AssertionError, match="left 7"):
         check(claim, using=faulty)
+
+
+def test_a_part_that_stands_on_its_proof_alone_has_nothing_against_a_variant():
+    same = {size.covering_number: lambda *given: size.covering_number(*given)}
+    [finding] = check("4.8", using=same)
+    assert finding.correction.cases == 0

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from enum import Enum, StrEnum, auto
+from enum import StrEnum
 from typing import Any, Generic, Literal, Self, TypeAlias, TypeVar
 
 from hypothesis.strategies import SearchStrategy
 
+from theory_checks.checker.application import Application
 from theory_checks.checker.derivation import Certificate, Proof
 from theory_checks.checker.substitution import Function
 
@@ -129,25 +130,6 @@ class Search(Generic[Instance]):
     certify: Callable[[Instance], Certificate | None] | None = None
     """Re-derives hypotheses and violation exactly, without `pzrl_ref`; None if out of reach."""
     controls: tuple[Control[Instance], ...] = ()
-
-
-class Units(Enum):
-    """How a claim's sides change with the rewards: not at all, as a gap does, or as a gain does."""
-
-    NONE = auto()
-    DIFFERENCE = auto()
-    LEVEL = auto()
-
-
-@dataclass(frozen=True)
-class Application:
-    """How a claim is tried on a user's model."""
-
-    given: Enum
-    """What the model gives to the measure."""
-    units: Units = Units.NONE
-    measure: Callable[[Any], Any] | None = None
-    """By default, the measure and certificate are those of the claim's first search."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -95,7 +95,7 @@ def _print_answer(verdicts: Mapping[str, Verdict]) -> None:
         else:
             smaller += errata.statements
     causes.add_row("Smaller", f"Constants and slips in {len(set(smaller))} statements")
-    out.print("", causes, "", sep="\n")
+    out.print("", causes, sep="\n")
 
 
 def _print_table(claims: Sequence[Claim], findings: Sequence[Finding]) -> None:

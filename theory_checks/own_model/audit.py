@@ -9,7 +9,8 @@ from typing import Any
 from pzrl_ref.errors import InvalidInputError, require_integer
 from pzrl_ref.markov import OutOfReachError
 from pzrl_ref.mdp.finite import FiniteMDP, Objective
-from theory_checks.checker.claim import Application, Claim, Sides, Units, Verdict, worst
+from theory_checks.checker.application import Application, Units
+from theory_checks.checker.claim import Claim, Sides, Verdict, worst
 from theory_checks.checker.derivation import Certificate
 from theory_checks.checker.verdicts import Budget, depth_of
 from theory_checks.own_model import model_free_cases

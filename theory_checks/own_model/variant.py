@@ -64,7 +64,7 @@ def complaint(claim: Claim, finding: Finding) -> str:
                 f"{uncovered} {where}\nThat statement bounds the cost of the paper's formulas, so "
                 "your variant may still be sound; `check_estimator` tests that."
             )
-    if finding.informative or finding.recorded is Verdict.INCONCLUSIVE:
+    if finding.informative or not finding.searches or finding.recorded is Verdict.INCONCLUSIVE:
         return ""
     names = ", ".join(f'"{search.name}"' for search in finding.searches)
     return f"{uncovered} has no informative case that meets its hypotheses in {names}."

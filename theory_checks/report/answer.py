@@ -15,14 +15,13 @@ THEOREMS = {
     ),
     "4.2": (
         "the model-free agent's regret",
-        "Several lemmas of the paper's proof are false as written. Repairing them changes neither "
-        "the agent nor its rate.",
+        "Some of its lemmas are false, but repairing them changes neither the agent nor its rate.",
     ),
     "4.5": (
         "the model-based agent's regret",
-        "The states must fill a box, and in over 12 dimensions a confidence radius must be wider. "
-        "The agent must know each policy's exact radius: with the paper's computable stand-in its "
-        "regret can grow linearly, which our corrected agent mends.",
+        "The proof needs states that fill a box, bounded actions, and in over 12 dimensions a "
+        "wider confidence radius. The agent must know each policy's exact radius: with the paper's "
+        "estimate of it, regret can grow almost linearly. Our corrected agent mends that.",
     ),
 }
 """What each main theorem is about, and what it needs. The words assume no paper at hand."""
@@ -32,7 +31,7 @@ PUBLISHED = (
     "reported to differ, and are not counted."
 )
 _STANDING = {
-    Verdict.PROVED: ("holds", "The proof assistant Coq proves it."),
+    Verdict.PROVED: ("holds", "Coq proves it."),
     Verdict.SUPPORTED: ("is supported, not proved", "It survives a search for counterexamples."),
     Verdict.INCONCLUSIVE: ("is undecided", "The search cannot tell it from a false statement."),
     Verdict.REFUTED: ("is false as written", "It has a certified counterexample."),
@@ -74,7 +73,7 @@ def answers(verdicts: Mapping[str, Verdict]) -> list[Answer]:
             verdict = by_statement(verdicts)[theorem]
             standing, evidence = _STANDING[verdict]
             if verdict is Verdict.PROVED and theorem == "4.5":
-                evidence = "Coq proves it, with a rate one dimension better than printed."
+                evidence = "Coq proves a rate one dimension better."
             finding = f"Theorem {theorem} ({about}) {standing}."
             stands = verdict in (Verdict.PROVED, Verdict.SUPPORTED)
             found.append(Answer(theorem, finding, f"{evidence} {needs}" if stands else evidence))

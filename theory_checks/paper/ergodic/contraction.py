@@ -10,15 +10,8 @@ from hypothesis import strategies as st
 from pzrl_ref.constants import m_star
 from pzrl_ref.markov import distance_to_stationarity, dobrushin, total_variation
 from pzrl_ref.spaces import Matrix, Vector
-from theory_checks.checker.claim import (
-    Application,
-    Claim,
-    Control,
-    Formal,
-    Search,
-    Sides,
-    Verdict,
-)
+from theory_checks.checker.application import Application
+from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict
 from theory_checks.paper.ergodic.controls import M_STAR_IS_1, M_STAR_LESS_1, without_factor
 from theory_checks.paper.ergodic.solved import law_of
 from theory_checks.paper.user_models import Given

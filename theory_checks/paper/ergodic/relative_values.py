@@ -8,17 +8,8 @@ import numpy as np
 from pzrl_ref.constants import m_star
 from pzrl_ref.markov import bias, evaluation_iterates, gain, span, stationary
 from pzrl_ref.spaces import Vector
-from theory_checks.checker.claim import (
-    Application,
-    Claim,
-    Control,
-    Formal,
-    Impact,
-    Search,
-    Sides,
-    Units,
-    Verdict,
-)
+from theory_checks.checker.application import Application, Units
+from theory_checks.checker.claim import Claim, Control, Formal, Impact, Search, Sides, Verdict
 from theory_checks.checker.derivation import Certificate
 from theory_checks.paper.ergodic import relative_values_exact as exact
 from theory_checks.paper.ergodic.contraction import ERGODICITY, NEEDS_C

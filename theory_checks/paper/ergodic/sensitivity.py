@@ -16,17 +16,8 @@ from pzrl_ref.mdp.finite import Actions, kappa
 from pzrl_ref.policies.classes import tabular_policy
 from pzrl_ref.policies.metrics import Metric, PolicySpace, SupMetric, WeightedMetric, table_distance
 from pzrl_ref.spaces import Matrix, Point, Vector
-from theory_checks.checker.claim import (
-    Application,
-    Claim,
-    Control,
-    Formal,
-    Search,
-    Sides,
-    Units,
-    Verdict,
-    worst,
-)
+from theory_checks.checker.application import Application, Units
+from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict, worst
 from theory_checks.paper.ergodic.contraction import ERGODICITY, NEEDS_C
 from theory_checks.paper.ergodic.controls import (
     M_STAR_IS_1,

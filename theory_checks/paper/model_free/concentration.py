@@ -12,15 +12,8 @@ import numpy as np
 from pzrl_ref import constants, markov
 from pzrl_ref.model_free import ModelFreeConstants, diameter
 from pzrl_ref.zooming import Zooming
-from theory_checks.checker.claim import (
-    Application,
-    Claim,
-    Control,
-    Formal,
-    Search,
-    Sides,
-    Verdict,
-)
+from theory_checks.checker.application import Application
+from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict
 from theory_checks.paper.model_free.bounds import fluctuation_bound
 from theory_checks.paper.model_free.concentration_instances import (
     LONE_CHAINS,

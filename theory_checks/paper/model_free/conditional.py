@@ -7,7 +7,8 @@ from typing import TypeAlias
 from hypothesis.strategies import SearchStrategy
 
 from pzrl_ref.zooming import choose, episode_length
-from theory_checks.checker.claim import Application, Control, Search, Sides, Units
+from theory_checks.checker.application import Application, Units
+from theory_checks.checker.claim import Control, Search, Sides
 from theory_checks.checker.derivation import Certificate
 from theory_checks.checker.probability import sampled_bound
 from theory_checks.paper.model_free.good_events import gap_levels, on_paper_event, on_wider_event

@@ -10,15 +10,14 @@ from typing import Any, TypeAlias
 from pzrl_ref import constants
 from pzrl_ref.model_free import ModelFreeConstants, diameter, index
 from pzrl_ref.policies.covering import ball
+from theory_checks.checker.application import Application, Units
 from theory_checks.checker.claim import (
-    Application,
     Claim,
     Control,
     Formal,
     Impact,
     Search,
     Sides,
-    Units,
     Verdict,
     worst,
 )

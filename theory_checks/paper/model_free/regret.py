@@ -19,16 +19,8 @@ from pzrl_ref.policies.covering import ball
 from pzrl_ref.policies.size import doubling_constant
 from pzrl_ref.policies.zooming_dimension import near_optimal_set
 from pzrl_ref.zooming import Zooming
-from theory_checks.checker.claim import (
-    Application,
-    Claim,
-    Control,
-    Formal,
-    Search,
-    Sides,
-    Units,
-    Verdict,
-)
+from theory_checks.checker.application import Application, Units
+from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict
 from theory_checks.paper.model_free.bounds import ZoomingConstants, cover_constant, regret_bound
 from theory_checks.paper.model_free.concentration import (
     exact_search,
@@ -169,10 +161,12 @@ CLAIMS = (
         code=_PAPER_CODE,
         uses=("4.2",),
         searches=(_search(Guarantee(_bi_lipschitz), terrace_trials(("0",), widest=1)),),
-        gaps=(
-            "The appendix announces a proof, but states and proves G.5 in its place. A direct one "
-            "is short: cut the gains of Φ_γ or Φ_(≤γ) into intervals of length L_2 γ / c_z.",
+        gaps=("The appendix announces a proof, but states and proves G.5 in its place.",),
+        formal=Formal(
+            statement="corollaries.Statements.corollary_4_9",
+            theorem="corollaries.Rates.bi_lipschitz_regret",
         ),
+        recorded=Verdict.PROVED,
         on_model=NEEDS_A_CONTINUUM,
     ),
     Claim(
@@ -185,11 +179,16 @@ CLAIMS = (
             "d_z = 0, c_z2 = Λ^⌈log₂ c_z⌉ N and c_z1 = Λ c_z2."
         ),
         formula=_SQUARE_ROOT,
-        hypotheses=(*AGENT, "Λ and N are finite"),
+        hypotheses=(*AGENT, "Λ and N are finite, and the same at every scale"),
         code=(*_PAPER_CODE, doubling_constant),
         uses=("4.2",),
         searches=(_search(Guarantee(_doubling), terrace_trials(("0",), widest=2)),),
         gaps=("The proof's last line swaps c_z1 and c_z2: its displays give c_z1 = Λ c_z2.",),
+        formal=Formal(
+            statement="corollaries.Statements.corollary_G5",
+            theorem="corollaries.Rates.doubling_regret",
+        ),
+        recorded=Verdict.PROVED,
         on_model=NEEDS_A_CONTINUUM,
     ),
     Claim(

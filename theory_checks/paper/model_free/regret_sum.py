@@ -9,16 +9,8 @@ from hypothesis import strategies as st
 from pzrl_ref import constants
 from pzrl_ref.regret import plays_by_policy
 from pzrl_ref.zooming import Zooming
-from theory_checks.checker.claim import (
-    Claim,
-    Control,
-    Formal,
-    Impact,
-    Search,
-    Sides,
-    Units,
-    Verdict,
-)
+from theory_checks.checker.application import Units
+from theory_checks.checker.claim import Claim, Control, Formal, Impact, Search, Sides, Verdict
 from theory_checks.paper.exact.regret_sum import (
     rounding_certificate,
 )
@@ -75,18 +67,11 @@ class Chain:
         rest = self.horizon / math.exp2(self.levels)
         return math.fsum(map(self._term, range(1, self.levels + 1))) + rest
 
-    @property
-    def twice_the_last(self) -> float:
-        return 2 * self._term(self.levels) + self.horizon / math.exp2(self.levels)
-
-    def against_last_term(self) -> Sides:
-        """The second link."""
-        return _sides(self.summed, self.twice_the_last)
-
     def against_rate(self, factor: float) -> Sides:
         """The third link, with this multiple of w on its right side."""
         rate = math.pow(self.horizon, 1 - 1 / self.d_eff)
-        return _sides(self.twice_the_last, (factor * self.weight + 1) * rate)
+        twice_the_last = 2 * self._term(self.levels) + self.horizon / math.exp2(self.levels)
+        return _sides(twice_the_last, (factor * self.weight + 1) * rate)
 
 
 def _sides(left: float, right: float, informative: bool = True) -> Sides:

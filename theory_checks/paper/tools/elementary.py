@@ -10,16 +10,8 @@ from hypothesis import strategies as st
 
 from pzrl_ref.markov import span, total_variation
 from pzrl_ref.spaces import Matrix, Vector
-from theory_checks.checker.claim import (
-    Application,
-    Claim,
-    Control,
-    Formal,
-    Search,
-    Sides,
-    Units,
-    Verdict,
-)
+from theory_checks.checker.application import Application, Units
+from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict
 from theory_checks.paper.tools.elementary_exact import beyond_the_root
 from theory_checks.paper.user_models import HAS_NO_MDP, Given
 from theory_checks.strategies.chains import distributions

@@ -11,8 +11,8 @@ from pzrl_ref.policies.classes import Policy, tabular_policy
 from pzrl_ref.policies.metrics import WeightedMetric
 from pzrl_ref.policies.size import covering_number, packing_number
 from pzrl_ref.spaces import Matrix, Vector
+from theory_checks.checker.application import Application
 from theory_checks.checker.claim import (
-    Application,
     Claim,
     Control,
     Formal,
