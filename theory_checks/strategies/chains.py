@@ -12,6 +12,7 @@ from functools import cached_property
 from typing import Literal, TypeAlias, get_args
 
 import numpy as np
+import scipy.spatial  # noqa: F401 (L_r needs it; loaded within a test, it misses the deadline)
 from hypothesis import reject
 from hypothesis import strategies as st
 from numpy.typing import NDArray

@@ -134,9 +134,6 @@ STEEP_POLICY_IN_A_CUBE = replace(STEEP_POLICY, d_S=3, fine=40)
 MISLED = TwoLevelState(1, 3, 6, floor=0.5, lure="fine")
 """The true kernel is near the edge of the set, and the coarse cell has half its share of mass."""
 
-COARSE_QUARTER = TwoLevelState(1, 2, 14, lure="fine")
-"""The coarse cell makes nearly all of the policy's diameter."""
-
 VALLEYS = TwoLevelState(1, 7, 8, L_phi=7)
 """The reward is least at the centres of the cells, and the policy makes it 8 times as steep."""
 
