@@ -10,7 +10,14 @@ from theory_checks.checker.claim import Formal
 from theory_checks.paper.mb_regret.bound import regret_bound
 from theory_checks.proofs.declarations import Argument, Tie, Value, about, reals
 
-RESULTS: tuple[Formal, ...] = ()
+RESULTS = (
+    Formal(
+        statement="mb_regret.ExistenceStatement.mb_agents_exist",
+        theorem="mb_regret.Existence.some_mb_agents",
+        instance="interval.ModelBased.pzrl_mb_on_the_interval",
+        scope="Under the hypotheses of Theorem 4.5, the exact and the corrected PZRL-MB exist.",
+    ),
+)
 
 _K: tuple[Argument, ...] = (*reals("3 1/2 2 1/4 2 1/2"), 1, *reals("3 5/2 7/5"), 1000, F(1, 20))
 """L_r, L_p, C, α, C_p, κ′, d_S, L_φ, L_J, c_d, T and δ. C_ub is then 3109.5."""

@@ -115,7 +115,8 @@ Section Program.
     { intros t Ht due. rewrite act, decide_yes by auto.
       apply ask_ends with (added := nil); auto; [apply wide | | constructor].
       intros phi new. apply wide, NNPP. intros seen.
-      destruct (count_first t (fun u => p u = phi)) as (u & ? & <- & _); [unfold plays in seen; lia|].
+      destruct (count_first t (fun u => p u = phi)) as (u & ? & <- & _);
+        [unfold plays in seen; lia|].
       apply new, (played_stays_active (earlier t Ht)). lia. }
     split; auto.
     - intros t _ not_due. now rewrite act, decide_no.
@@ -164,7 +165,8 @@ Qed.
 Lemma same_counts {Policy} (p q : nat -> Policy) t phi : same_before t p q ->
   plays p t phi = plays q t phi /\ episodes p t phi = episodes q t phi.
 Proof.
-  intros same. split; apply count_ext; intros; now rewrite same, ?(same_starts p q t) by (auto; lia).
+  intros same.
+  split; apply count_ext; intros; now rewrite same, ?(same_starts p q t) by (auto; lia).
 Qed.
 
 Theorem some_agent : mf_agents_exist.
