@@ -231,3 +231,22 @@ Proof.
     rewrite gaps in term_a. destruct (sums_in_numbers clip T HT) as [A B].
     exact (conj (Rle_trans _ _ _ term_a A) (Rle_trans _ _ _ episodes B)).
 Qed.
+
+(** Definition A.3 and Lemma H.1: a cell of length x holds from 2 L / x^3 to 16 L / x^3 visits. *)
+Theorem cells_of_the_interval clip T h s : (12 <= T)%nat ->
+  let k := mb_told clip T in let L := ln (20 * INR T) in
+  let x := leaf_diam k unit_cube h s in let N := INR (length (visits k unit_cube h s)) in
+  (forall s', same_cell unit_cube (depth k unit_cube h s) s' s -> leaf_diam k unit_cube h s' = x) /\
+  (x = 1 \/ 2 * L / x ^ 3 <= N) /\ N < 16 * L / x ^ 3 /\
+  visited_diameters k unit_cube h s <= 3 * x * N.
+Proof.
+  intros HT k L x N. destruct (twenty_T T HT) as (_ & E & _).
+  pose proof (confidence_ge_1 k (mb_valid _ _ _ _ (interval_assumptions clip T HT))) as large.
+  assert (twice : confidence k = 2 * L) by (unfold confidence; simpl; now rewrite E).
+  destruct (partition_follows_rule I01 k unit_cube h s large) as (one_leaf & enough & room).
+  split; [|split; [|split]].
+  - intros s' same%one_leaf. exact (f_equal (fun leaf => side (fst leaf)) same).
+  - rewrite <- twice. destruct enough as [root | ?]; [left; exact (f_equal side root) | now right].
+  - replace (16 * L) with (confidence k * 2 ^ 3) by lra. exact room.
+  - exact (mean_visited_diameter I01 k unit_cube h s large (le_n 1)).
+Qed.
