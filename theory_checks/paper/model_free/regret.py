@@ -144,7 +144,7 @@ CLAIMS = (
         formal=Formal(
             statement="model_free.Theorem42.theorem_4_2",
             theorem="model_free.EndToEnd.regret_rate",
-            instance="model_free.Instances.a_good_run",
+            instance="interval.ModelFree.pzrl_mf_on_the_interval",
         ),
         recorded=Verdict.PROVED,
     ),
@@ -165,6 +165,7 @@ CLAIMS = (
         formal=Formal(
             statement="corollaries.Statements.corollary_4_9",
             theorem="corollaries.Rates.bi_lipschitz_regret",
+            instance="interval.Corollaries.mf_corollaries_on_the_interval",
         ),
         recorded=Verdict.PROVED,
         on_model=NEEDS_A_CONTINUUM,
@@ -187,6 +188,7 @@ CLAIMS = (
         formal=Formal(
             statement="corollaries.Statements.corollary_G5",
             theorem="corollaries.Rates.doubling_regret",
+            instance="interval.Corollaries.mf_corollaries_on_the_interval",
         ),
         recorded=Verdict.PROVED,
         on_model=NEEDS_A_CONTINUUM,
@@ -217,7 +219,7 @@ CLAIMS = (
         formal=Formal(
             statement="model_free.Theorem42.corrected_algorithm",
             theorem="model_free.EndToEnd.corrected_regret",
-            instance="model_free.OnTwoPolicies.the_regret_is_seldom_large",
+            instance="interval.ModelFree.corrected_mf_on_the_interval",
         ),
         recorded=Verdict.PROVED,
     ),

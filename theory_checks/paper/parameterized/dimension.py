@@ -92,6 +92,7 @@ def _corollary(claim_id: str, title: str, metric: Metric[Point]) -> Claim:
             formal=Formal(
                 statement="corollaries.Statements.corollary_4_8",
                 theorem="corollaries.Rates.parameterized_regret",
+                instance="interval.Corollaries.one_parameter_on_the_interval",
             ),
             recorded=Verdict.PROVED,
         ),
