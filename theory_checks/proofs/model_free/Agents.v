@@ -61,10 +61,3 @@ Definition is_oracle {Policy} distance (oracle : (Policy -> R) -> list Policy ->
     | Some psi => ~ covered distance radius members psi
     | None => forall psi, covered distance radius members psi
     end.
-
-(** On a totally bounded class every update ends, and so there is such an agent. *)
-Definition agents_exist : Prop :=
-  forall X Policy k (P : problem X Policy _ _) distance oracle every_step,
-    valid k -> inhabited Policy -> is_oracle distance oracle ->
-    (forall eps, 0 < eps -> exists b, covering_at_most distance eps everything b) ->
-    exists a, follows_pzrl_mf k P distance a every_step.
