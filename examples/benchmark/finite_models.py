@@ -1,7 +1,7 @@
-"""The optimal gain of sparse models of 1,000 states: ours, Storm's, and another checkout's.
+"""Finite models of 1,000 states: the memory of `pzrl inspect`, and the optimal gain beside Storm's.
 
-Usage: finite_models.py [CHECKOUT]. Each solver runs in a process of its own, which reports the CPU
-time of the solving alone. They take turns, and the least of the tries is shown.
+Each solver runs in a process of its own, which reports the CPU time of the solving alone. They take
+turns, and the least of the tries is shown.
 """
 
 import json
@@ -23,6 +23,8 @@ from pzrl_ref.mdp.finite import FiniteMDP
 from pzrl_ref.spaces import Matrix
 
 STATES, MOST_SECONDS = 1000, 20
+CHECKOUT = Path(__file__).resolve().parents[2]
+ENVIRONMENT = os.environ | {"PYTHONPATH": str(CHECKOUT), "OPENBLAS_NUM_THREADS": "1"}
 
 
 def random_model() -> tuple[Matrix, Matrix]:
@@ -72,31 +74,33 @@ def storm(P: Matrix, R: Matrix) -> Callable[[], float]:
     return lambda: float(stormpy.model_checking(model, best)[0])
 
 
+SOLVERS = {"pzrl": ours, "Storm": storm}
+
+
 def solve_here(solver: str, path: str) -> None:
-    solve = {"ours": ours, "storm": storm}[solver](**np.load(path))
+    solve = SOLVERS[solver](**np.load(path))
     resource.setrlimit(resource.RLIMIT_CPU, (MOST_SECONDS, MOST_SECONDS))
     start = time.process_time()
     gain = solve()
     print(json.dumps([time.process_time() - start, gain]))
 
 
-def solve_apart(solver: str, checkout: Path, path: Path) -> list[float] | None:
+def solve_apart(solver: str, path: Path) -> list[float] | None:
     """The seconds and the gain, or None if the time ran out."""
-    environment = os.environ | {"PYTHONPATH": str(checkout), "OPENBLAS_NUM_THREADS": "1"}
     words = [sys.executable, __file__, "--solve", solver, str(path)]
-    done = subprocess.run(words, env=environment, text=True, stdout=subprocess.PIPE, check=False)
+    done = subprocess.run(words, env=ENVIRONMENT, text=True, stdout=subprocess.PIPE, check=False)
     if done.returncode in (-signal.SIGKILL, -signal.SIGXCPU):
         return None
     done.check_returncode()
     return list(json.loads(done.stdout.splitlines()[-1]))
 
 
-def compare(title: str, entrants: dict[str, tuple[str, Path]], path: Path) -> None:
+def compare(title: str, path: Path) -> None:
     """An entrant that runs out of time is not tried again."""
-    results: dict[str, list[list[float]]] = {name: [] for name in entrants}
+    results: dict[str, list[list[float]]] = {name: [] for name in SOLVERS}
     for _ in range(TRIES):
         for name in list(results):
-            if result := solve_apart(*entrants[name], path):
+            if result := solve_apart(name, path):
                 results[name].append(result)
             else:
                 del results[name]
@@ -110,19 +114,31 @@ def compare(title: str, entrants: dict[str, tuple[str, Path]], path: Path) -> No
         )
 
 
-def main(others: list[str]) -> None:
-    here = Path(__file__).resolve().parents[2]
-    entrants = {"pzrl": ("ours", here), "Storm": ("storm", here)}
-    entrants |= {other: ("ours", Path(other).resolve()) for other in others}
+def inspect_dense(path: Path) -> None:
+    """Four actions, each of which can lead anywhere. Linux counts the peak memory in KiB."""
+    rng = np.random.default_rng(0)
+    np.savez(path, P=rng.dirichlet(np.ones(STATES), (STATES, 4)), R=rng.random((STATES, 4)))
+    words = [sys.executable, "-m", "theory_checks", "inspect", str(path), "--json"]
+    for title, options in (("", []), (" --policy", ["--policy", ",".join("0" * STATES)])):
+        child = subprocess.Popen(words + options, env=ENVIRONMENT, stdout=subprocess.DEVNULL)
+        _, status, usage = os.wait4(child.pid, 0)
+        if status:
+            raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), words)
+        seconds, megabytes = usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6
+        print(f"dense, inspect{title}: {seconds:.1f} s, {megabytes:.0f} MB at the peak", flush=True)
+
+
+def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
+        inspect_dense(Path(folder) / "dense.npz")
         for model in (random_model, queue):
             (P, R), path = model(), Path(folder) / "model.npz"
             np.savez_compressed(path, P=P, R=R)
-            compare(model.__name__, entrants, path)
+            compare(model.__name__, path)
 
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--solve"]:
         solve_here(*sys.argv[2:])
     else:
-        main(sys.argv[1:])
+        main()

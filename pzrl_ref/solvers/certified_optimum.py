@@ -32,7 +32,6 @@ from pzrl_ref.solvers.structure import OutOfReachError, reaching, recurrent_clas
 from pzrl_ref.spaces import Indices, Matrix, Vector
 
 _MAX_IMPROVEMENTS = 1000
-_ENTRIES_AT_ONCE = 100_000
 
 
 @precision()
@@ -86,9 +85,9 @@ def _best_rates(
     """In each state the largest r + Ph − h, or `level` if that is more, and an action for it."""
     states, actions = (allowed & ~_clearly_below(P, R, h, float(level))).nonzero()
     rates = np.full(R.shape, level, dtype=object)
-    for first in range(0, len(states), count := _ENTRIES_AT_ONCE // len(P) + 1):
-        pairs = states[first : first + count], actions[first : first + count]
-        rates[pairs] = decimals(R[pairs]) + Moves(P[pairs], pairs[0]).drift(h)
+    rates[states, actions] = decimals(R[states, actions]) + Moves(P[states, actions], states).drift(
+        h
+    )
     return np.maximum(rates.max(axis=1), constant(1, level)), rates.argmax(axis=1)
 
 
@@ -101,6 +100,15 @@ def _clearly_below(P: Matrix, R: Matrix, h: Exact, level: float) -> Mask:
     sizes = abs(R) + (P @ abs(rises))[..., 0] + abs(level) + 2.0**-50 * abs(head).max()
     below: Mask = R + (P @ rises)[..., 0] - level < -(len(P) + 8) * 2.0**-51 * sizes - 1e-300
     return below
+
+
+def _evaluated(P: Matrix, r: Exact, tolerance: Decimal) -> tuple[Exact, Exact, list[int]]:
+    """An h, its rates and the recurrent class. The solver is large, and ends with this call."""
+    solver = Solver(P)
+    # With h this exact, every switch is a true improvement, so no policy comes twice.
+    h, rates = solver.poisson(r, solver.per_step(tolerance.scaleb(-1)))
+    [recurrent] = solver.classes
+    return h, rates, recurrent
 
 
 @dataclass(eq=False)
@@ -123,13 +131,11 @@ class _Component:
         while switched.any():
             next(rounds)
             self._keep_one_class(switched)
-            solver, r = Solver(self.P[states, self.policy]), decimals(self.R[states, self.policy])
-            # With h this exact, every switch is a true improvement, so no policy comes twice.
-            h, rates = solver.poisson(r, solver.per_step(tolerance.scaleb(-1)))
+            r = decimals(self.R[states, self.policy])
+            h, rates, recurrent = _evaluated(self.P[states, self.policy], r, tolerance)
             best, actions = _best_rates(self.P, self.R, self.allowed, h, max(rates))
             switched = best > max(rates) + tolerance
             self.policy = np.where(switched, actions, self.policy)
-        [recurrent] = solver.classes
         return max(min(r[recurrent]), min(rates[recurrent])), min(most, max(best))
 
     def _keep_one_class(self, switched: Mask) -> None:

@@ -16,6 +16,7 @@ from pzrl_ref.spaces import Indices, Matrix, Vector
 Exact: TypeAlias = NDArray[np.object_]
 """An array of `Decimal`."""
 
+_MOVES_AT_ONCE = 20_000
 _LAST_DIGIT = Decimal("1e-17")
 _BELOW_EVERY_FLOAT = Decimal("1e-325")
 _FIRST_TOLERANCE = Decimal("1e-24")
@@ -50,28 +51,38 @@ class Moves:
     """Rows of transition probabilities, each with the state that it leaves.
 
     The chance of staying is whatever the moves leave over, so that every row sums to 1 exactly.
+    A decimal takes fourteen times the room of a float, so many moves are converted in blocks.
     """
 
     def __init__(self, rows: Matrix, states: Indices) -> None:
-        self._count = len(rows)
-        self._rows, self._targets = rows.nonzero()
-        self._sources = states[self._rows]
-        self._chances = decimals(rows[self._rows, self._targets])
+        self._rows, self._states = rows, states
+        self._count = int(np.count_nonzero(rows))
+        self._few = list(self._blocks()) if self._count <= _MOVES_AT_ONCE else []
 
     def __len__(self) -> int:
-        return len(self._chances)
+        return self._count
+
+    def _blocks(self) -> Iterator[tuple[Indices, Indices, Exact]]:
+        """Of each move, its row, its target and its chance."""
+        height = 1 + _MOVES_AT_ONCE * len(self._rows) // max(1, self._count)
+        for first in range(0, len(self._rows), height):
+            rows, targets = self._rows[first : first + height].nonzero()
+            yield first + rows, targets, decimals(self._rows[first + rows, targets])
 
     def drift(self, v: Exact) -> Exact:
         """Pv − v, for each row."""
-        drift = constant(self._count)
-        np.add.at(drift, self._rows, self._chances * (v[self._targets] - v[self._sources]))
+        drift = constant(len(self._rows))
+        for rows, targets, chances in self._few or self._blocks():
+            np.add.at(drift, rows, chances * (v[targets] - v[self._states[rows]]))
         return drift
 
     def inflow(self, mass: Exact) -> Exact:
         """xP − x, for a mass x on the states of a chain."""
-        inflow, flows = constant(len(mass)), mass[self._sources] * self._chances
-        np.add.at(inflow, self._targets, flows)
-        np.subtract.at(inflow, self._sources, flows)
+        inflow = constant(len(mass))
+        for rows, targets, chances in self._few or self._blocks():
+            flows = mass[self._states[rows]] * chances
+            np.add.at(inflow, targets, flows)
+            np.subtract.at(inflow, self._states[rows], flows)
         return inflow
 
 

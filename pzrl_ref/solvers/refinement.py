@@ -36,20 +36,14 @@ class _Step(NamedTuple):
 
 
 def _in_decimals(reduction: Reduction) -> Iterator[_Step]:
-    if not reduction.steps:
-        return
-    sources = [step.entries.nonzero()[0] for step in reduction.steps]
-    targets = [step.destination.nonzero()[0] for step in reduction.steps]
-    parts = [
-        np.concatenate([[step.exit], step.entries[into], step.destination[onto]])
-        for step, into, onto in zip(reduction.steps, sources, targets, strict=True)
-    ]
-    with precision(_FLOAT_DIGITS):
-        numbers = np.split(decimals(np.concatenate(parts)), np.cumsum(list(map(len, parts)))[:-1])
-    for step, into, onto, part in zip(reduction.steps, sources, targets, numbers, strict=True):
-        entries, shares = part[1 : 1 + len(into)], part[1 + len(into) :]
+    for step in reduction.steps:
+        into, onto = step.entries.nonzero()[0], step.destination.nonzero()[0]
+        floats = np.concatenate([[step.exit], step.entries[into], step.destination[onto]])
+        with precision(_FLOAT_DIGITS):
+            numbers = decimals(floats)
+        entries, shares = numbers[1 : 1 + len(into)], numbers[1 + len(into) :]
         shares[step.destination[onto].argmax()] += 1 - shares.sum()
-        yield _Step(step.state, part[0], into, entries, onto, shares)
+        yield _Step(step.state, numbers[0], into, entries, onto, shares)
 
 
 class Solver:

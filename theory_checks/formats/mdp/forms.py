@@ -33,6 +33,7 @@ _NO_NAMES = re.compile(
         "|".join(COLUMNS["state"]), "|".join(COLUMNS["next_state"])
     )
 )
+_NO_FORM = f"found no square matrix, with only numbers after a row's label; and {HEADING_NEEDED}"
 _EDGES = "rows of state, next_state, probability"
 
 
@@ -41,7 +42,7 @@ def text_mdp(
 ) -> LoadedMDP:
     """`heads` are the lines that name a table's columns. A refusal is that of the nearest form."""
     valid: dict[Reading, LoadedMDP] = {}
-    nearest = math.inf, InvalidInputError(f"found no square matrix or table; {HEADING_NEEDED}")
+    nearest = math.inf, InvalidInputError(_NO_FORM)
     for reading in _readings(file, heads, format):
         if format in (None, reading.form):
             try:
