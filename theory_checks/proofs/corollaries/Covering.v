@@ -20,7 +20,8 @@ Section Covers.
   Lemma cover_by_none rho eps U b : (forall x, ~ U x) -> 0 <= b -> covering_at_most rho eps U b.
   Proof. intros none ?. exists nil. repeat split; auto. intros x []%none. Qed.
 
-  Lemma cover_union rho eps U W b c : covering_at_most rho eps U b -> covering_at_most rho eps W c ->
+  Lemma cover_union rho eps U W b c :
+    covering_at_most rho eps U b -> covering_at_most rho eps W c ->
     covering_at_most rho eps (fun x => U x \/ W x) (b + c).
   Proof.
     intros (l & [? in_l] & ?) (m & [? in_m] & ?). exists (l ++ m). repeat split.
@@ -64,7 +65,8 @@ Section Covers.
       (width / eps + 1).
   Proof.
     intros positive sign. set (rho := fun x y => _).
-    assert (E : forall n, covering_at_most rho eps (fun x => low <= f x < low + INR n * eps) (INR n)).
+    assert (E : forall n,
+      covering_at_most rho eps (fun x => low <= f x < low + INR n * eps) (INR n)).
     { induction n; [apply cover_by_none; simpl; intros; lra|]. rewrite S_INR.
       eapply cover_weaken; [eapply cover_union; [exact IHn|] | eauto | | apply Rle_refl].
       - apply (cover_by_one _ _ (fun x => 0 <= f x - low - INR n * eps < eps)).
@@ -113,7 +115,8 @@ Proof.
       intros phi _. pose proof (bounded phi n less) as ?%abs_le. lra.
     - intros phi psi ? ?%abs_le. rewrite S_INR. cbn [sum]. nra. }
   apply (cover_weaken _ _ _ _ _ _ _ _ (E d_W (le_n _))); auto; [|lra]. intros phi psi near.
-  eapply Rle_trans; [apply smooth|]. replace eps with (L_W * (root * step)) by (unfold step; field; lra).
+  eapply Rle_trans; [apply smooth|].
+  replace eps with (L_W * (root * step)) by (unfold step; field; lra).
   apply Rmult_le_compat_l; [lra|]. rewrite <- (sqrt_square (root * step)) by nra.
   apply sqrt_le_1_alt. replace (root * step * _) with (root * root * step ^ 2) by ring. nra.
 Qed.
@@ -122,7 +125,8 @@ Theorem lipschitz_classes_have_covers : bounded_actions_give_covers.
 Proof.
   intros X d Q Policy A rho_A acts distance L metric actions sign smooth sup eps positive.
   destruct (geometric_small L (1/2) (eps / 3)) as [l fine]; try lra. specialize (fine l (le_n _)).
-  pose (at_cell z phi psi := rho_A (acts phi (representative Q l z)) (acts psi (representative Q l z))).
+  pose (at_cell z phi psi :=
+    rho_A (acts phi (representative Q l z)) (acts psi (representative Q l z))).
   assert (one : forall z, exists b, covering_at_most (at_cell z) (eps / 3) everything b).
   { intros z. destruct (actions (eps / 3)) as (b & sets & [small all] & few); [lra|].
     pose (back (U : A -> Prop) phi := U (acts phi (representative Q l z))).
@@ -131,19 +135,22 @@ Proof.
     - intros phi _. destruct (all (acts phi (representative Q l z)) I) as (U & ? & ?).
       exists (back U). auto using in_map. }
   assert (every : forall cells, exists b, covering_at_most
-    (fun phi psi => indicator (exists z, In z cells /\ eps / 3 < at_cell z phi psi)) 0 everything b).
+    (fun phi psi => indicator (exists z, In z cells /\ eps / 3 < at_cell z phi psi))
+    0 everything b).
   { induction cells as [|z cells [b IH]].
     - exists 1. apply cover_by_one. intros ? ? _ _. rewrite indicator_false; [lra | firstorder].
     - destruct (one z) as [c cover]. eexists. apply (cover_product _ _ _ _ _ _ _ _ _ IH cover).
       intros phi psi rest near. rewrite indicator_false; [lra|]. intros (y & [<- | ?] & ?); [lra|].
       rewrite indicator_true in rest by eauto. lra. }
   destruct (every (grid d l)) as [b cover]. exists b.
-  apply (cover_weaken _ _ _ _ _ _ _ _ cover); auto; [|lra]. intros phi psi near. apply sup. intros s.
+  apply (cover_weaken _ _ _ _ _ _ _ _ cover); auto; [|lra]. intros phi psi near. apply sup.
+  intros s.
   assert (middle : at_cell (cell_at Q l s) phi psi <= eps / 3).
   { apply Rnot_lt_le. intros far. rewrite indicator_true in near by eauto using cell_in_grid. lra. }
   pose proof (same_cell_near Q l _ _ (representative_shares Q l s)) as close.
   unfold at_cell, side in *. set (c := representative Q l _) in *.
   pose proof (smooth phi c s) as left. rewrite (metric_sym _ metric) in left.
-  pose proof (smooth psi c s). pose proof (metric_triangle _ metric (acts phi s) (acts phi c) (acts psi s)).
+  pose proof (smooth psi c s).
+  pose proof (metric_triangle _ metric (acts phi s) (acts phi c) (acts psi s)).
   pose proof (metric_triangle _ metric (acts phi c) (acts psi c) (acts psi s)). nra.
 Qed.

@@ -28,13 +28,17 @@ Proof.
     covering_at_most (@rho Phi) (gamma / c_z k) (fun phi => low <= gap phi <= low + gamma) c).
   { intros low. assert (scale : 0 < L_2 * (gamma / c_z k))
       by (apply Rmult_lt_0_compat; [|apply Rdiv_lt_0_compat]; lra).
-    apply (cover_weaken _ _ _ _ _ _ _ _ (cover_by_slabs (@gap Phi) low gamma _ scale ltac:(lra))); auto.
+    apply (cover_weaken _ _ _ _ _ _ _ _ (cover_by_slabs (@gap Phi) low gamma _ scale ltac:(lra)));
+      auto.
     - intros phi psi near%abs_le. apply (Rmult_le_reg_l L_2); auto.
-      eapply Rle_trans; [apply apart | apply abs_le]. unfold gap in near. cbn [gain Phi class_of] in near.
+      eapply Rle_trans; [apply apart | apply abs_le]. unfold gap in near.
+      cbn [gain Phi class_of] in near.
       lra.
     - right. unfold c. field. lra. }
-  split; [apply (cover_weaken _ _ _ _ _ _ _ _ (slabs gamma)) | apply (cover_weaken _ _ _ _ _ _ _ _ (slabs 0))];
-    auto; try lra; intros phi; pose proof (@gap_range Phi _ (class_is_lipschitz _ _ _ _ _ _ metric) phi); lra.
+  split; [apply (cover_weaken _ _ _ _ _ _ _ _ (slabs gamma)) |
+    apply (cover_weaken _ _ _ _ _ _ _ _ (slabs 0))];
+    auto; try lra; intros phi;
+      pose proof (@gap_range Phi _ (class_is_lipschitz _ _ _ _ _ _ metric) phi); lra.
 Qed.
 
 Theorem doubling_regret : corollary_G5.
@@ -45,7 +49,8 @@ Proof.
   assert (gamma * side j <= gamma / c_z k).
   { apply le_div; auto. pose proof (side_range j). pose proof (side_inverse j).
     assert (side j * c_z k <= 1) by nra. nra. }
-  pose proof (fun g i pos => cover_halved _ _ g _ _ i sign doubling pos (sublevels g pos)) as halved.
+  pose proof (fun g i pos => cover_halved _ _ g _ _ i sign doubling pos (sublevels g pos))
+    as halved.
   split.
   - apply (cover_weaken _ _ _ _ _ _ _ _ (halved (2 * gamma) (S j) ltac:(lra))); [| tauto | lra].
     rewrite side_S. cbn. intros. lra.
@@ -59,10 +64,12 @@ Lemma parameters_bound_covers (Phi : policy_class) c_z d_W B L_W :
   let c := parameter_cover d_W B L_W (1 / c_z) in zooming Phi c_z (INR d_W) c c.
 Proof.
   intros positive smooth c. split; [apply pos_INR|]. intros gamma range.
-  pose proof (cover_of_parameters _ _ _ _ (gamma / c_z) smooth ltac:(apply Rdiv_lt_0_compat; lra)) as cover.
+  pose proof (cover_of_parameters _ _ _ _ (gamma / c_z) smooth
+    ltac:(apply Rdiv_lt_0_compat; lra)) as cover.
   assert (parameter_cover d_W B L_W (gamma / c_z) <= c * Rpower gamma (- INR d_W)).
   { destruct smooth as (? & ? & _). pose proof (sqrt_pos (INR d_W + 1)). unfold c, parameter_cover.
-    rewrite Rpower_Ropp, Rpower_pow, <- pow_inv, <- Rpow_mult_distr by lra. set (x := 2 * B * L_W * _).
+    rewrite Rpower_Ropp, Rpower_pow, <- pow_inv, <- Rpow_mult_distr by lra.
+    set (x := 2 * B * L_W * _).
     assert (0 <= x) by (repeat apply Rmult_le_pos; lra). apply pow_incr.
     replace (x / (gamma / c_z)) with (x * c_z * / gamma) by (field; lra).
     replace (x / (1 / c_z)) with (x * c_z) by (field; lra).

@@ -47,7 +47,8 @@ Definition corollary_4_8_mf : Prop :=
 
 (** For both agents, with 2 d_S + d_W + 2 for d_eff. The paper has one more. *)
 Definition corollary_4_8_mb : Prop :=
-  forall X Policy (k : mb_inputs) Q (P : problem X Policy _ _) distance slope d_W B L_W a every_step,
+  forall X Policy (k : mb_inputs) Q (P : problem X Policy _ _) distance slope d_W B L_W a
+         every_step,
     mb_assumptions k Q P slope -> metric_of_theorem_4_1 P distance (L_gain k) ->
     parameterized distance d_W B L_W ->
     let c := parameter_cover d_W B L_W (1 / c_z_b k) in

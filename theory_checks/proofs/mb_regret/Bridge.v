@@ -155,7 +155,8 @@ Section Bridge.
   Lemma event_agrees P : holds_kernel k Q h slope P -> model_event m P.
   Proof.
     intros held s. specialize (held s). unfold l1 in *. rewrite <- sum_over_fine in held.
-    destruct (by_leaf _ _ (eq_trans (owner_leaf (fine_of m s)) (centre_leaf s))) as (_ & row & ball).
+    destruct (by_leaf _ _ (eq_trans (owner_leaf (fine_of m s)) (centre_leaf s)))
+      as (_ & row & ball).
     cbn [estimate radius model_of]. rewrite row, ball. eapply Rle_trans; [right | exact held].
     apply sum_over_ext. intros z _. do 2 f_equal. apply law_ext. intros s'.
     apply indicator_iff. symmetry. apply (fine_eq (fine_at s') z).

@@ -19,7 +19,8 @@ Proof. now rewrite pow_INR. Qed.
 (** * One coordinate *)
 
 Definition in_interval (l i : nat) (t : R) : Prop :=
-  (i < 2 ^ l)%nat /\ INR i <= t * 2 ^ l <= INR i + 1 /\ (t * 2 ^ l < INR i + 1 \/ S i = (2 ^ l)%nat).
+  (i < 2 ^ l)%nat /\ INR i <= t * 2 ^ l <= INR i + 1 /\
+    (t * 2 ^ l < INR i + 1 \/ S i = (2 ^ l)%nat).
 
 Lemma index_at_spec l t : 0 <= t <= 1 -> in_interval l (index_at l t) t.
 Proof.
@@ -143,7 +144,8 @@ Proof.
   induction d; intros f; [simpl; lra|]. rewrite !sum_over_grid. cbn [pow].
   rewrite Rmult_assoc, <- sum_scale, Nat.pow_add_r, Nat.mul_comm.
   pose (row i := sum_over (grid d l) (fun z => f (i :: z))).
-  rewrite (sum_ext _ _ (fun i => row (i / 2 ^ j)%nat)) by (intros; apply (IHd (fun z => f (_ :: z)))).
+  rewrite (sum_ext _ _ (fun i => row (i / 2 ^ j)%nat))
+    by (intros; apply (IHd (fun z => f (_ :: z)))).
   pose proof (Nat.pow_nonzero 2 j).
   rewrite sum_in_blocks, INR_two_power, <- Rmult_assoc, side_inverse by lia. apply Rmult_1_l.
 Qed.
@@ -186,7 +188,8 @@ Section States.
   Lemma one_root s s' : same_cell Q 0 s s'.
   Proof.
     pose proof (grid_length d 0) as one. generalize (cell_in_grid 0 s) (cell_in_grid 0 s').
-    unfold same_cell. destruct (grid d 0) as [|z [|]]; try discriminate. simpl. intuition congruence.
+    unfold same_cell. destruct (grid d 0) as [|z [|]]; try discriminate. simpl.
+    intuition congruence.
   Qed.
 
   Lemma same_cell_near l s s' : same_cell Q l s s' -> state_distance Q s s' <= side l.

@@ -80,7 +80,9 @@ Section OnePolicy.
   Proof. apply limits_agree. Qed.
 
   Lemma diam_lifted : lift m (at_c diam) = diam.
-  Proof. extensionality s. exact (f_equal (fun x => side (fst x)) (centre_leaf _ _ _ _ _ _ _ s)). Qed.
+  Proof.
+    extensionality s. exact (f_equal (fun x => side (fst x)) (centre_leaf _ _ _ _ _ _ _ s)).
+  Qed.
 
   Lemma diam_observable : observable diam.
   Proof. rewrite <- diam_lifted. laws. Qed.
@@ -160,7 +162,8 @@ Section OnePolicy.
 
   Lemma span_constant_large : 18 <= C_eta k * C_V k.
   Proof.
-    pose proof (C_eta_large is_on_the_cube). pose proof (C_V_at_least_6 is_on_the_cube policy_mixes).
+    pose proof (C_eta_large is_on_the_cube).
+    pose proof (C_V_at_least_6 is_on_the_cube policy_mixes).
     pose proof signs as (_ & _ & ? & _). nra.
   Qed.
 
@@ -209,7 +212,8 @@ Section OnePolicy.
     apply (limit_range _ 2) in limit.
     - pose proof (mean_range (lift m (at_c reward)) (2 * b) ltac:(laws)
         (fun s => proj2 (index_reward_lifted s))). unfold C_ub. nra.
-    - intros s s'. generalize (index_reward_span x small s s') (small s) (side_range (depth k Q h s)).
+    - intros s s'.
+      generalize (index_reward_span x small s s') (small s) (side_range (depth k Q h s)).
       unfold leaf_diam. nra.
   Qed.
 

@@ -50,7 +50,8 @@ Section AnyAgent.
        @well_behaved Phi k (choice a w) ball rho_0)) ->
     regret_at_most k P distance a (mb_regret_bound k d_z c_z1 c_z2 rho_0 M_0).
   Proof.
-    intros past cover runs s_0. pose proof (mb_delta _ V). pose proof (next_state_law P (choice a)) as law.
+    intros past cover runs s_0. pose proof (mb_delta _ V).
+    pose proof (next_state_law P (choice a)) as law.
     assert (in_episodes : plays_in_episodes (choice a) T).
     { split; auto. intros w. destruct (runs w) as (? & ? & alg & _). apply alg. }
     eapply (chance_union _ law); [eapply (chance_union _ law) | | |].
@@ -75,7 +76,8 @@ Section AnyAgent.
   Lemma mb_bound_below_rate d_eff : 0 < rho_0 -> 0 <= M_0 -> d_eff_b k d_z <= d_eff ->
     mb_regret_bound k d_z c_z1 c_z2 rho_0 M_0 <= mb_rate k d_z c_z1 c_z2 rho_0 M_0 d_eff.
   Proof.
-    intros radius size larger. destruct (some_state X) as [s]. pose (played := choice a (fun _ => s)).
+    intros radius size larger. destruct (some_state X) as [s].
+    pose (played := choice a (fun _ => s)).
     destruct (zooming_constants Z) as (? & ? & ?). pose proof (d_eff_large k d_z).
     pose proof (log_term_large k V). pose proof (INR_ge_1 _ (horizon_positive k V)) as HT.
     pose proof (mb_delta _ V). pose proof (le_INR _ _ (mb_horizon _ V)) as twelve. simpl in twelve.
@@ -118,12 +120,14 @@ Qed.
 
 Lemma exact_mb_regret extra : 0 <= extra -> regret_of_exact_mb extra.
 Proof.
-  intros sign X Policy k Q P distance slope d_z c_z1 c_z2 M_0 a every_step setting cover [past runs].
+  intros sign X Policy k Q P distance slope d_z c_z1 c_z2 M_0 a every_step setting cover
+    [past runs].
   pose proof setting as (assume & class%class_is_lipschitz & _). split.
   - apply (regret_if_well_behaved setting a _ _ every_step); auto using cover_of_a_part.
     intros w. destruct (runs w) as (? & alg & _). do 2 eexists. split; [exact alg|].
     intros held even. exact (exact_behaves assume class held even (runs w)).
-  - apply (mb_bound_below_rate setting a); [apply exp_pos | now apply cover_size_sign in cover | lra].
+  - apply (mb_bound_below_rate setting a);
+      [apply exp_pos | now apply cover_size_sign in cover | lra].
 Qed.
 
 Theorem sharper_regret : sharper_theorem_4_5.
@@ -160,7 +164,8 @@ Theorem mb_sums_bounded : sums_bound_b.
 Proof.
   intros X Policy k Q P distance slope w played active d_z c_z1 c_z2 M_0
     [assume class%class_is_lipschitz [? run] held even] Z cover. pose proof run as (? & alg & _).
-  pose proof (exact_behaves assume class held even run) as W. pose proof (mb_valid _ _ _ _ assume) as V.
+  pose proof (exact_behaves assume class held even run) as W.
+  pose proof (mb_valid _ _ _ _ assume) as V.
   exact (conj (mb_term_a V class alg W Z (cover_of_a_part _ _ _ _ cover))
               (mb_few_episodes V class alg W Z (cover_of_a_part _ _ _ _ cover))).
 Qed.

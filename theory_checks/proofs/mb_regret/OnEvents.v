@@ -1,4 +1,4 @@
-(** What the proof of Theorem 4.5 gives of Appendices F and G, for the exact agent on both events. *)
+(** Appendices F and G as the proof of Theorem 4.5 has them: the exact agent, on both events. *)
 From PZRL Require Export mb_regret.Lemmas mb_regret.Theorem45.
 
 Section OnEvents.

@@ -8,8 +8,8 @@ Record mb_inputs := { common :> inputs; assumed :> constants; tolerance : R; cli
 
 (** The constants, with one policy's own Lipschitz constant for L_phi. *)
 Definition with_slope (k : constants) (slope : R) : constants :=
-  {| L_r := L_r k; L_p := L_p k; C_erg := C_erg k; alpha := alpha k; C_p := C_p k; kappa' := kappa' k;
-     d_S := d_S k; L_phi := slope |}.
+  {| L_r := L_r k; L_p := L_p k; C_erg := C_erg k; alpha := alpha k; C_p := C_p k;
+     kappa' := kappa' k; d_S := d_S k; L_phi := slope |}.
 
 Definition N_max (k : mb_inputs) (l : nat) : R :=
   confidence k * 2 ^ (d_S k + 2) / side l ^ (d_S k + 2).

@@ -47,7 +47,8 @@ Section Radii.
   Proof.
     intros (value & alg & limits) Hu new. destruct (limits u phi Hu) as (g & limit & near%abs_le).
     exists g. split; auto. apply gap_at_most. intros psi.
-    destruct (covers_at_episode_starts _ _ _ _ _ _ _ _ alg u psi Hu new) as (other & member & inside).
+    destruct (covers_at_episode_starts _ _ _ _ _ _ _ _ alg u psi Hu new)
+      as (other & member & inside).
     pose proof (gain_in_ball class _ _ _ (mb_L_J _ V) inside) as close.
     pose proof (proj2 (chooses _ _ _ _ _ _ _ alg u Hu new) other member) as less.
     destruct (limits u other Hu) as (g' & limit' & near'%abs_le).
@@ -121,7 +122,8 @@ Section Radii.
       in limit. lra.
   Qed.
 
-  Lemma exact_behaves : zooms exact_ball 0 -> @well_behaved Phi k played exact_ball (settling_radius k).
+  Lemma exact_behaves :
+    zooms exact_ball 0 -> @well_behaved Phi k played exact_ball (settling_radius k).
   Proof.
     intros run. split; cbn [policy class_of].
     - exact (conj settling_range shared_signs).
@@ -142,7 +144,9 @@ Section Radii.
 
   Lemma no_earlier_radius ball t phi :
     episodes played t phi = O -> earlier_radius played ball t phi = 0.
-  Proof. unfold episodes. induction t; auto. simpl. destruct decide; intros; [lia | apply IHt; lia]. Qed.
+  Proof.
+    unfold episodes. induction t; auto. simpl. destruct decide; intros; [lia | apply IHt; lia].
+  Qed.
 
   Lemma earlier_radius_is ball u t phi :
     @latest Phi played u t phi -> earlier_radius played ball t phi = ball u phi.

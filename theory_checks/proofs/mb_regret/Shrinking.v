@@ -8,7 +8,9 @@ Proof.
 Qed.
 
 Lemma pow_le_inv x y n : 0 <= y -> (1 <= n)%nat -> x ^ n <= y ^ n -> x <= y.
-Proof. intros ? Hn ?. apply Rnot_lt_le. intros ?. pose proof (pow_strict y x n ltac:(lra) Hn). lra. Qed.
+Proof.
+  intros ? Hn ?. apply Rnot_lt_le. intros ?. pose proof (pow_strict y x n ltac:(lra) Hn). lra.
+Qed.
 
 Lemma power_of_root x n : 0 < x -> (1 <= n)%nat -> Rpower x (/ INR n) ^ n = x.
 Proof.
@@ -93,7 +95,9 @@ Section VisitEvent.
   Qed.
 
   Lemma variance_sign : 0 <= G.
-  Proof. pose proof (log_term_large k V). pose proof (pow2_ge_0 (mixing k)). unfold visit_variance. nra. Qed.
+  Proof.
+    pose proof (log_term_large k V). pose proof (pow2_ge_0 (mixing k)). unfold visit_variance. nra.
+  Qed.
 
   (** At time t, for a cell that was active at time u. *)
   Lemma visits_near u t s (l := depth k Q (past u) s) : (u <= T)%nat -> (t <= T)%nat ->

@@ -23,7 +23,9 @@ Section Power.
   Notation power := (Rpower (INR T) (1 - 1 / e)).
 
   Lemma d_eff_large : d_z + 2 <= e.
-  Proof. unfold d_eff_b. rewrite plus_INR. pose proof (pos_INR (2 * d_S k)). simpl (INR 2). lra. Qed.
+  Proof.
+    unfold d_eff_b. rewrite plus_INR. pose proof (pos_INR (2 * d_S k)). simpl (INR 2). lra.
+  Qed.
 
   Lemma horizon_positive : (1 <= T)%nat.
   Proof. destruct V. lia. Qed.
@@ -167,7 +169,8 @@ Section Sums.
     - rewrite !sum_over_add, !sum_over_scale, (all_plays alg metric radii_sign).
       pose proof (Rmult_le_compat_l _ _ _ sign few_poor).
       pose proof (rest_below_power k V d_z (proj1 Z)).
-      eapply Rle_trans; [apply Rplus_le_compat_l; eapply others_by_level; [|exact cost_of_others|]|].
+      eapply Rle_trans; [apply Rplus_le_compat_l; eapply others_by_level;
+        [|exact cost_of_others|]|].
       + apply Rmult_le_pos; [|apply pow_le]; lra.
       + unfold d_eff_b. rewrite !plus_INR. simpl. lra.
       + unfold mb_suboptimality_bound. lra.
@@ -196,7 +199,8 @@ Section Sums.
     rewrite <- (Rmult_1_r (INR _)), <- sum_over_const. pose proof (scale_range I) as range.
     destruct (zooming_constants Z) as (Hd & _ & sign). pose proof (d_eff_large k d_z).
     eapply Rle_trans; [apply (sum_over_le _ _ (fun phi =>
-      indicator (poor phi) + / 2 ^ I * N phi + indicator (gap phi <= / 2 ^ I /\ / 2 ^ I * N phi <= 1)
+      indicator (poor phi) + / 2 ^ I * N phi
+      + indicator (gap phi <= / 2 ^ I /\ / 2 ^ I * N phi <= 1)
       + indicator (~ poor phi) * (indicator (/ 2 ^ I < gap phi) * 1)))|].
     - intros phi _. pose proof (pos_INR (plays played T phi)). set (g := / 2 ^ I) in *.
       assert (0 <= g * N phi) by nra. cases; try tauto; lra.

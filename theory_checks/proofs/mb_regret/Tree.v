@@ -21,7 +21,8 @@ Section Tree.
   Qed.
 
   Ltac visit v h s :=
-    destruct (one_visit v h s) as [(away & deep & seen) | (here & seen & [[room deep] | [full deep]])].
+    destruct (one_visit v h s)
+      as [(away & deep & seen) | (here & seen & [[room deep] | [full deep]])].
 
   Lemma depth_grows newer h s : (depth h s <= depth (newer ++ h) s)%nat.
   Proof. induction newer as [|v l]; auto. simpl app. visit v (l ++ h) s; lia. Qed.
@@ -41,7 +42,8 @@ Section Tree.
   Proof.
     assert (E : depth h s = O \/ exists v, In v h /\ (depth h s <= depth h (fst v))%nat).
     { induction h as [|v h IH]; auto.
-      assert (depth (v :: h) s = depth h s \/ depth (v :: h) s = depth (v :: h) (fst v)) as [-> | ->].
+      assert (depth (v :: h) s = depth h s \/ depth (v :: h) s = depth (v :: h) (fst v))
+        as [-> | ->].
       - visit v h s; auto. right. pose proof (same_leaf _ _ _ here) as E.
         unfold Partition.depth in *. cbn [leaf]. rewrite E. destruct (leaf k Q h s).
         now rewrite (decide_yes (same_cell _ _ _ s)), (decide_yes (same_cell _ _ _ _)).
@@ -97,7 +99,8 @@ Section Tree.
     assert (L : finest k Q h = (j + depth h s)%nat) by (pose proof (depth_le_finest h s); lia).
     pose (share z := sum_over seen (fun v => / INR (length seen) *
                                              indicator (cell_at Q (depth h s) (snd v) = z))).
-    unfold fine_cells. rewrite L, (sum_over_ext _ _ (fun z => side j ^ d_S k * share (coarsen j z))).
+    unfold fine_cells.
+    rewrite L, (sum_over_ext _ _ (fun z => side j ^ d_S k * share (coarsen j z))).
     - rewrite sum_over_scale, sum_over_descendants. unfold share. rewrite sum_over_swap.
       erewrite sum_over_ext by (intros; apply (by_cell Q _ (fun _ => _))).
       rewrite sum_over_const. field. lra.

@@ -9,7 +9,8 @@ Proof.
   assert (0 <= x).
   { destruct (logarithms T (/ 2) HT); [lra|]. pose proof ln_2_above.
     apply le_div; [lra|]. apply le_div; lra. }
-  pose proof (ceil_spec x). rewrite (INR_IZR_INZ (Z.to_nat _)), Znat.Z2Nat.id by (apply le_IZR; lra).
+  pose proof (ceil_spec x).
+  rewrite (INR_IZR_INZ (Z.to_nat _)), Znat.Z2Nat.id by (apply le_IZR; lra).
   repeat split; try lra. unfold x. field. lra.
 Qed.
 

@@ -21,7 +21,8 @@ Section GoodRun.
     eapply Rle_trans; [apply (sum_over_le _ _ (fun phi =>
       indicator (/ 2 ^ I < gap phi) * (INR (N phi) * gap phi) + / 2 ^ I * INR (N phi)))|].
     - intros phi _. pose proof (pos_INR (N phi)). pose proof (scale_range I). cases; nra.
-    - rewrite sum_over_add, sum_over_scale, (all_plays alg metric radii). apply Rplus_le_compat; [|lra].
+    - rewrite sum_over_add, sum_over_scale, (all_plays alg metric radii).
+      apply Rplus_le_compat; [|lra].
       apply levels; [left; apply exp2_pos|]. intros i phi large.
       rewrite Rmult_1_r, exp2_INR. pose proof (few_plays good phi). pose proof (scale_range i).
       pose proof (pos_INR (N phi)). apply Rmult_le_reg_r with (/ 2 ^ i); [lra|].
