@@ -104,7 +104,7 @@ _CONTROLS: tuple[Control[Any], ...] = (
 _LIMITS_EXIST = Formal(
     statement="model_based.Statements.limits_exist",
     theorem="model_based.Convergence.iteration_converges",
-    instance="model_based.Instances.the_index_is_optimistic",
+    instance="model_based.Instances.the_iteration_converges",
     scope="That the limit exists and is the same in every state; not that it is the largest gain.",
     whole=False,
 )

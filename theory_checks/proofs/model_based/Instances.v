@@ -61,3 +61,8 @@ Proof.
   split; [exists g1 | split; [exists g2 | split; [exists g3|]]]; try (split; [assumption | lra]).
   intros i. rewrite <- V. apply (diameter_iterates_span _ _ _ _ _ _ _ _ i event cube).
 Qed.
+
+(** With the reward 1 in one cell and 0 in the other. *)
+Theorem the_iteration_converges :
+  exists g, has_limit halves (fun z : Fine halves => if z then 1 else 0) g.
+Proof. apply iteration_converges. Qed.
