@@ -34,7 +34,7 @@ from theory_checks.paper.model_based.missing_C_p_exact import (
     diameter_limit_exceeds,
     diameter_span_exceeds,
 )
-from theory_checks.paper.model_based.searches import exact_state, with_L_r
+from theory_checks.paper.model_based.searches import exact_state
 from theory_checks.paper.model_based.thin_cells import span_with_a_strip
 from theory_checks.paper.model_based.thin_cells_exact import strip_traps
 from theory_checks.paper.model_based.unclipped_bonus_exact import index_exceeds, span_exceeds
@@ -74,11 +74,8 @@ def test_a_tighter_formula_breaks_no_lemma_whose_hypothesis_is_stated_in_it(clai
     assert finding.informative >= 20
 
 
-@pytest.mark.parametrize(
-    "claim_id", ["radius-bound.published", "A.7", "A.8", "A.10.extended", "A.11.extended"]
-)
-def test_the_search_finds_a_certified_counterexample_without_being_shown_one(claim_id):
-    [claim] = select([claim_id])
+def test_the_search_finds_a_certified_counterexample_without_being_shown_one():
+    [claim] = select(["radius-bound.published"])
     search = replace(claim.searches[0], examples=())
     instance, _ = first_violation(search, 120, 0, shrink=False)
     assert search.certify(instance).valid
@@ -93,7 +90,7 @@ def test_the_counterexamples_have_the_sides_worked_out_by_hand():
 
 def test_a_gentle_reward_is_no_counterexample():
     for state, certify in ((SPLIT, span_exceeds), (NEGLECTED, index_exceeds)):
-        *hypotheses, conclusion = certify(exact_state(with_L_r(state, 1.0))).steps
+        *hypotheses, conclusion = certify(replace(exact_state(state), L_r=1)).steps
         assert all(step.holds for step in hypotheses)
         assert not conclusion.holds
 

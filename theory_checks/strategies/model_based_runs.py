@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 from hypothesis import strategies as st
@@ -107,7 +107,8 @@ def _starts(run: ModelBasedRun) -> list[Start]:
         starts.append(Start(run, active, event.policy, changed))
 
     mdp, rng = run.mixture.mdp, np.random.default_rng(run.seed)
-    known = Knowledge(mdp.box, mdp.reward, mdp.stationary_mass)
+    weights, masses = cache(mdp.stationary_weights), cache(mdp.component_masses)
+    known = Knowledge(mdp.box, mdp.reward, lambda phi, box: float(weights(phi) @ masses(box)))
     agent = pzrl_mb(run.mixture.space, known, k, rng, listener=note)
     simulate(mdp, agent, k.horizon, rng)
     return starts

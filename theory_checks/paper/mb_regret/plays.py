@@ -13,10 +13,10 @@ from theory_checks.paper.mb_regret.even_instances import EvenPath, level_of
 from theory_checks.paper.model_based import hypotheses as given
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
-HYPOTHESES = (given.ASSUMPTIONS, given.ONE_L_PHI, given.EXACT_DIAMETER, given.BOTH_EVENTS)
+HYPOTHESES = (*given.REGRET, given.EXACT_DIAMETER, given.BOTH_EVENTS)
 ON_EVEN_PATHS = (
-    "The proof of Theorem 4.5 in Coq has other constants, and no run that can be played tests "
-    "these. They are searched only with uniform next states, and equal visits to all cells."
+    "No run that can be played tests these constants. They are searched only with uniform next "
+    "states, and equal visits to all cells."
 )
 
 
@@ -62,9 +62,11 @@ CLAIMS = (
                 ),
             ),
         ),
-        unnecessary=(
-            "The power 2 d_S + 2 would do, because Assumption 4.4 gives every cell a mass in "
-            "proportion to its volume; see sharper-mb.",
+        formal=given.in_coq(
+            "OnEvents.plays_bound_b",
+            "Main.mb_plays_bounded",
+            part="The better power 2 d_S + 2, but with other constants, and on the event of "
+            "F.3.corrected: at most 2A / min(Δ / c_z, ρ_0)^p plays, as sharper-mb names them.",
         ),
         gaps=(
             "The episode in which a policy passes the threshold runs to its end, so the argument "

@@ -9,6 +9,7 @@ from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, V
 from theory_checks.paper.exact.regret_sum import rounding_certificate
 from theory_checks.paper.mb_regret.even_instances import EvenPath, level_of
 from theory_checks.paper.mb_regret.plays import HYPOTHESES, ON_EVEN_PATHS, narrow_gap, narrow_gaps
+from theory_checks.paper.model_based import hypotheses as given
 from theory_checks.paper.model_free import regret_sum as model_free
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
@@ -51,9 +52,14 @@ CLAIMS = (
             f"T / 2^I for the policies of smaller gap. {ON_EVEN_PATHS}"
         ),
         formula=r"\sum_t \Delta_\Phi(\phi_t) \leq w \sum_{i=1}^{I} 2^{i(D-1)} + 2^{-I} T",
-        hypotheses=(*HYPOTHESES, _SYMBOLS),
+        hypotheses=(*HYPOTHESES, given.COVERS, given.FINITE_COVER, _SYMBOLS),
         code=(model_based.index, constants.c_k_b, constants.gap_levels),
         uses=("F.1", "F.4"),
+        formal=given.in_coq(
+            "OnEvents.sums_bound_b",
+            "Main.mb_sums_bounded",
+            part="A better rate, with the constants of sharper-mb, on the event of F.3.corrected.",
+        ),
         searches=(
             Search(
                 name="even paths",

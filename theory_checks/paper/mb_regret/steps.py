@@ -158,13 +158,13 @@ def _mixtures(draw: st.DrawFn) -> CertifiedMixture:
 def on_real_runs(
     form: DiameterForm, steps: Sequence[Step] = STEPS, cases: int = 3
 ) -> tuple[Search[ModelBasedRun], ...]:
-    """A search for each step. In the second example the first visit splits the cube twice."""
-    rule, seeds = _rule(1 / 2, 200), st.integers(0, 2**16)
+    """A search for each step. In the first example the first visit splits the cube twice."""
+    rule, seeds = _rule(1 / 2, 140), st.integers(0, 2**16)
     runs = st.builds(ModelBasedRun, _mixtures(), st.just(rule), st.just(form), seeds)
     examples = (
-        ModelBasedRun(_THREE_ARMS, rule, form, 0),
         ModelBasedRun(_THREE_ARMS, _rule(1 / 128, 8), form, 0),
-        ModelBasedRun(_SLOPED_SQUARE, _rule(1 / 2, 40), form, 0),
+        ModelBasedRun(_THREE_ARMS, rule, form, 0),
+        ModelBasedRun(_SLOPED_SQUARE, _rule(1 / 2, 20), form, 0),
     )
     return tuple(
         Search(

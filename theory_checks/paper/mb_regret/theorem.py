@@ -3,14 +3,15 @@
 from itertools import count
 
 from pzrl_ref import presets
-from theory_checks.checker.claim import Claim
+from theory_checks.checker.claim import Claim, Verdict
 from theory_checks.paper.mb_regret.bound import regret_bound
 from theory_checks.paper.mb_regret.steps import CODE, on_real_runs
+from theory_checks.paper.model_based import hypotheses as given
 from theory_checks.paper.model_based.activation import FLAT
-from theory_checks.paper.model_based.hypotheses import COVERS, EXACT_DIAMETER, FINITE_COVER, REGRET
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
 
-_EXACT = (*REGRET, COVERS, EXACT_DIAMETER, FINITE_COVER)
+_EXACT = (*given.REGRET, given.COVERS, given.EXACT_DIAMETER, given.FINITE_COVER)
+_INSTANCE = "pzrl_mb_on_the_interval"
 _SEARCHED = "No run is long enough to test the bound, so we search the steps of its proof."
 
 
@@ -38,8 +39,8 @@ CORRECTED = Claim(
         r"+ B \left(\sqrt{\frac{T}{2}\log\frac{3}{\delta}} + \frac{1 + 3LM}{2}\right)"
     ),
     hypotheses=(
-        *REGRET,
-        COVERS,
+        *given.REGRET,
+        given.COVERS,
         "Each limit is found within min(1, (c_d L / T)^(1/(d_S + 2))) / C_ub. The paper takes "
         "limits exactly; whether a fixed tolerance serves for every T is open.",
     ),
@@ -47,6 +48,12 @@ CORRECTED = Claim(
     uses=("A.6", "A.9", "G.1", "H.1", "covering-invariance"),
     searches=on_real_runs("undivided"),
     evidence=_first_horizon,
+    formal=given.in_coq(
+        "Theorem45.regret_of_corrected_mb",
+        "Main.corrected_mb_regret",
+        "corrected_mb_on_the_interval",
+    ),
+    recorded=Verdict.PROVED,
     unnecessary=(
         "Clipping r̃ at 1, which the theorem allows. The bonus adds at most (1 + L_φ) L_r radii to "
         "the optimistic gain, so the index is within C_ub + L_J radii of the gain either way.",
@@ -68,6 +75,8 @@ CLAIMS = (
         hypotheses=_EXACT,
         code=CODE,
         uses=("D.2", "F.1", "F.2", "F.4", "G.1", "G.3", "regret-sum-mb"),
+        formal=given.in_coq("Theorem45.theorem_4_5", "Main.mb_regret_rate", _INSTANCE),
+        recorded=Verdict.PROVED,
         searches=on_real_runs("exact"),
         gaps=(
             "The theorem is about the exact diameter, which the agent cannot compute. With the "
@@ -95,6 +104,8 @@ CLAIMS = (
         hypotheses=_EXACT,
         code=CODE,
         uses=CORRECTED.uses,
+        formal=given.in_coq("Theorem45.sharper_theorem_4_5", "Main.sharper_regret", _INSTANCE),
+        recorded=Verdict.PROVED,
         searches=on_real_runs("exact"),
         accounting=True,
         on_model=NEEDS_A_DENSITY,

@@ -1,8 +1,4 @@
-"""Corollaries F.2 and F.3: how often a policy visits a cell.
-
-The paper leaves its L-neighbourhood ζ_(L+) undefined. We read a visit to it as a step whose state
-lies in the cell, whatever the action, and so count cells of the state space.
-"""
+"""Corollaries F.2 and F.3: how often a policy visits a cell."""
 
 import math
 from dataclasses import dataclass, replace
@@ -96,7 +92,8 @@ _VISIT_EVENT = Claim(
         f"{given.CUBE}; this, T ≥ 12 and c_d ≥ 1/2 are for the proof's sake.",
     ),
     code=(zooming.Zooming, zooming.episode_length),
-    uses=("D.1", "episode-count"),
+    formal=given.in_coq("Lemmas.visit_event_is_likely", "Visits.visits_are_even"),
+    recorded=Verdict.PROVED,
     searches=(
         Search(
             name="two policies that take turns",

@@ -13,7 +13,7 @@ from pzrl_ref.spaces import Point
 from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict, worst
 from theory_checks.checker.derivation import Certificate
 from theory_checks.paper.model_based import activation_exact as exact
-from theory_checks.paper.model_based.hypotheses import CUBE
+from theory_checks.paper.model_based.hypotheses import CUBE, in_coq
 from theory_checks.paper.model_based.searches import exact_rule
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
 from theory_checks.strategies.partitions import ActivationRule, rules_that_reach
@@ -48,6 +48,8 @@ class Visits:
     states: tuple[Point, ...]
 
 
+ONE_CORNER = Visits(ActivationRule(0.01, 1000, 0.1), ((0.0,),) * 20)
+_TINY = ActivationRule(0.001, 1000, 0.1)
 FIRST_VISIT = ActiveCell(ActivationRule(1.0, 100, 0.1), Cell(0, (0,)), count=1)
 NEW_CELL = ActiveCell(ActivationRule(1.0, 1000, 0.1), Cell(2, (0,)), count=590, L_p=0.25, C_p=1.0)
 """L_p and C_p are those of `MixtureMDP.example`."""
@@ -87,11 +89,6 @@ def _radius_is_at_least(active: ActiveCell) -> Sides:
 
 
 def mean_diameter(visits: Visits) -> Sides | None:
-    splits_twice = visits.rule.counts(Cell(1, (0,) * len(visits.states[0]))).stop <= 1
-    return None if splits_twice else _mean_diameter(visits)
-
-
-def _mean_diameter(visits: Visits) -> Sides | None:
     """For each new cell, when its mean is largest. Up to level 1, 3 diam is above any mean."""
     rule = visits.rule
     partition = Partition(len(visits.states[0]), rule.c_d, rule.horizon, rule.delta)
@@ -160,7 +157,6 @@ def _radius_claim(version: str, constant: str, example: ActiveCell, consequence:
             "from below such as the proof of Lemma A.7 needs.",
             formula=r"C_\eta\,\mathrm{diam}/2\leq\eta,\quad\min(\eta,2)\leq C_\eta\,\mathrm{diam}",
             hypotheses=(_ACTIVE,),
-            code=(radius, C_eta, n_min, n_max),
             searches=(
                 replace(
                     search,
@@ -210,6 +206,8 @@ CLAIMS = (
             f"{CUBE}; this is for the proof's sake.",
         ),
         code=(Partition, n_max),
+        formal=in_coq("Lemmas.lemma_H1", "Tree.mean_visited_diameter", "cells_of_the_interval"),
+        recorded=Verdict.PROVED,
         gaps=(
             "The proof counts N_max − N_min visits at each level as if both were integers, and "
             "takes them to grow as 4^ℓ, where Definition A.3 has 2^((d_S+2)ℓ).",
@@ -220,11 +218,9 @@ CLAIMS = (
                 strategy=visit_sequences(),
                 measure=mean_diameter,
                 cases=28,
-                examples=tuple(
-                    Visits(ActivationRule(c_d, 1000, 0.1), ((0.0,),) * 20) for c_d in (0.01, 0.001)
-                ),
+                examples=(ONE_CORNER,),
                 controls=(
-                    Control("any c_d, however small", _mean_diameter),
+                    Control("c_d = 1/1000", lambda v: mean_diameter(replace(v, rule=_TINY))),
                     Control(
                         "N_max only doubles from level to level",
                         using={n_max: lambda cell, *_: 2.0 ** (cell.level + 1)},

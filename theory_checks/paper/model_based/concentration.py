@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,31 +11,19 @@ from hypothesis import strategies as st
 
 from pzrl_ref.constants import LEAST_C_D_B, log_term
 from pzrl_ref.markov import total_variation
-from pzrl_ref.model_based import (
-    Cell,
-    ModelBasedConstants,
-    Partition,
-    estimate_model,
-    kernel_row,
-    n_min,
-    radius,
-)
+from pzrl_ref.model_based import Cell, Partition, estimate_model, kernel_row, n_min, radius
 from pzrl_ref.model_based.cells import index_at
+from pzrl_ref.model_based.inputs import ModelBasedConstants
 from pzrl_ref.model_based.kernel import ContinuousExtension
 from pzrl_ref.spaces import Matrix
 from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict, worst
 from theory_checks.checker.probability import sampled_probability
-from theory_checks.paper.model_based.activation import FLAT, Visits, visit_sequences
+from theory_checks.paper.model_based.activation import FLAT, ONE_CORNER, Visits, visit_sequences
 from theory_checks.paper.model_based.binning_exact import Corrugation, binning_exceeds_radius
-from theory_checks.paper.model_based.hypotheses import BINNING, C_D_AND_T, CUBE
+from theory_checks.paper.model_based.hypotheses import BINNING, C_D_AND_T, CUBE, in_coq
 from theory_checks.paper.model_based.searches import MILD
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
-from theory_checks.strategies.mixtures import (
-    BY_ACTION,
-    CertifiedMixture,
-    Coefficients,
-    mixture_mdps,
-)
+from theory_checks.strategies.mixtures import BY_ACTION, CertifiedMixture, mixture_mdps
 from theory_checks.strategies.model_based_runs import ModelBasedRun, model_based_runs
 from theory_checks.strategies.model_event import fine_masses
 from theory_checks.strategies.partitions import ActivationRule
@@ -50,10 +37,10 @@ class Setting:
     """Two components, the policy min(1, L_φ s_1), and the cells that hold the state (x, ..., x)."""
 
     mixture: CertifiedMixture
-    L_phi: float
-    x: float
-    horizon: int
-    delta: float
+    L_phi: float = 0
+    x: float = 0
+    horizon: int = 10**9
+    delta: float = 0.1
 
     @property
     def rule(self) -> ActivationRule:
@@ -160,27 +147,22 @@ def _without_noise(cell: Cell, count: int, L_phi: float, k: ModelBasedConstants)
     return radius(cell, 10**100, L_phi, k)
 
 
-def _example(
-    densities: Coefficients, weights: Coefficients, rewards: Coefficients, L_phi: float = 0
-) -> Setting:
-    return Setting(CertifiedMixture(densities, weights, rewards, ((0.0,),)), L_phi, 0.0, 10**9, 0.1)
-
-
-STEEP_ROWS = _example(((0.75, 0.25), (0.25, 0.75)), BY_ACTION, ((0.0,),), L_phi=64)
+_ZERO = ((0.0,),)
+STEEP_ROWS = Setting(CertifiedMixture(((0.75, 0.25), (0.25, 0.75)), BY_ACTION, _ZERO, _ZERO), 64)
 """In the first cell of level 6, two true rows are 1/2 apart. No estimate is near both."""
-SHARP_PEAK = _example(((1 - 31 / 512, *[1 / 512] * 31),) * 2, BY_ACTION, ((0.0,),))
+_PEAK = (1 - 31 / 512, *[1 / 512] * 31)
+SHARP_PEAK = Setting(CertifiedMixture((_PEAK, _PEAK), BY_ACTION, _ZERO, _ZERO))
 """The density falls from 30 to 1/16. Binning it costs about 7 diam, whatever the counts."""
-FLAT_SQUARE = _example((((1.0,),),) * 2, (BY_ACTION,), (((0.0,),),))
+FLAT_SQUARE = Setting(CertifiedMixture((((1.0,),),) * 2, (BY_ACTION,), (_ZERO,), _ZERO))
 """With 256 bins or more, the noise in an estimate is above 3 √(c_d log(T/δ) / N)."""
 
-_TERMS_OF_THE_RADIUS: dict[str, Callable[[Cell, int, float, ModelBasedConstants], float]] = {
-    "without L_φ": lambda cell, count, L_phi, k: radius(cell, count, 0, k),
-    "without L_p": lambda cell, count, L_phi, k: radius(cell, count, L_phi, replace(k, L_p=0)),
-    "without C_p": lambda cell, count, L_phi, k: radius(cell, count, L_phi, replace(k, C_p=0)),
-    "without its term in N": _without_noise,
-    "with the exponent 1/2 for 1/(d_S + 2)": _with_a_square_root,
-}
-
+_TERMS_OF_THE_RADIUS: tuple[Control[Setting], ...] = (
+    Control("η without L_φ", using={radius: lambda z, N, _, k: radius(z, N, 0, k)}),
+    Control("η without L_p", using={radius: lambda z, N, L, k: radius(z, N, L, replace(k, L_p=0))}),
+    Control("η without C_p", using={radius: lambda z, N, L, k: radius(z, N, L, replace(k, C_p=0))}),
+    Control("η without its term in N", using={radius: _without_noise}),
+    Control("η with the exponent 1/2 for 1/(d_S + 2)", using={radius: _with_a_square_root}),
+)
 _FINEST: Control[Any] = Control(
     "a row is binned at the finest level, and not at its own",
     using={kernel_row: lambda states, _, finest: kernel_row(states, finest, finest)},
@@ -206,7 +188,8 @@ _CORRECTED = Claim(
         "Assumption 2.2 holds, and one L_φ serves for all of Φ; both are for the proof's sake.",
     ),
     code=(radius, n_min, Partition, kernel_row, estimate_model),
-    uses=("H.1", "I.1"),
+    formal=in_coq("Lemmas.lemma_D2", "ModelEvent.kernels_are_held"),
+    recorded=Verdict.PROVED,
     searches=(
         Search(
             name="summed tail bounds",
@@ -221,20 +204,14 @@ _CORRECTED = Claim(
             measure=failure_bound,
             cases=24,
             examples=(STEEP_ROWS, SHARP_PEAK, FLAT_SQUARE),
-            controls=(
-                _FINEST,
-                *(
-                    Control(f"the radius {description}", using={radius: faulty})
-                    for description, faulty in _TERMS_OF_THE_RADIUS.items()
-                ),
-            ),
+            controls=(_FINEST, *_TERMS_OF_THE_RADIUS),
         ),
         Search(
             name="rows of real partitions",
             strategy=visit_sequences(),
             measure=rows_are_shares,
             cases=12,
-            examples=(Visits(ActivationRule(0.01, 1000, 0.1), ((0.0,),) * 20),),
+            examples=(ONE_CORNER,),
             controls=(replace(_FINEST, description="so are the rows of a real partition"),),
         ),
         Search(
@@ -281,8 +258,8 @@ CLAIMS = (
         correction=_CORRECTED,
         cause="binning",
         impact=Impact.CONSTANT,
-        consequence="The lemma is false from 25 dimensions on, and there only at horizons far out "
-        "of reach. Up to 12 it holds as printed. A Euclidean diameter, which is √d_S times as "
+        consequence="The lemma is false from 25 dimensions on, though at a horizon far out of "
+        "reach. Up to 12 it holds as printed. A Euclidean diameter, which is √d_S times as "
         "large, escapes the counterexample. A larger C_p mends the lemma, and enlarges c_z.",
         recorded=Verdict.REFUTED,
         on_model=NEEDS_A_DENSITY,

@@ -1,4 +1,4 @@
-"""The hypotheses of the claims on PZRL-MB. One that the paper lacks says whether it is needed."""
+"""What Coq's theorems on PZRL-MB assume. What the paper lacks says whether it is needed."""
 
 from theory_checks.checker.claim import Formal
 
@@ -57,12 +57,14 @@ def on_the_cube(statement: str, theorem: str, instance: str) -> Formal:
     )
 
 
-def in_coq(statement: str, theorem: str, instance: str, part: str = "") -> Formal:
-    """A theorem of proofs/mb_regret, which proves the whole claim or else that `part` of it."""
+def in_coq(
+    statement: str, theorem: str, instance: str = "a_good_exact_run", part: str = ""
+) -> Formal:
+    """A theorem of proofs/mb_regret. It proves the whole claim, or else that `part` of it."""
     return Formal(
         statement=f"mb_regret.{statement}",
         theorem=f"mb_regret.{theorem}",
-        instance=f"mb_regret.{instance}",
+        instance=f"interval.ModelBased.{instance}",
         scope=part or "The whole statement, under the hypotheses listed.",
         whole=not part,
     )

@@ -123,7 +123,7 @@ CLAIMS = (
             ),
             on_two_levels(
                 index_covers_higher_actions,
-                10,
+                14,
                 [VALLEYS, replace(VALLEYS, L_phi=0)],
                 _TERMS_OF_THE_REWARD,
             ),
@@ -159,7 +159,7 @@ CLAIMS = (
         uses=("A.5", "A.6"),
         searches=(
             on_snapshots("constructed states", _STATES, iteration_covers_diameter, 16),
-            on_two_levels(iteration_covers_diameter, 8, [MISLED], (*LESS_OPTIMISM, _LARGEST_CELL)),
+            on_two_levels(iteration_covers_diameter, 14, [MISLED], (*LESS_OPTIMISM, _LARGEST_CELL)),
             on_runs(iteration_covers_diameter),
         ),
         on_model=NEEDS_A_DENSITY,

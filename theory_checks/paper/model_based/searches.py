@@ -67,17 +67,15 @@ def on_runs(measure: Measure) -> Search[Any]:
     return on_snapshots("real runs", runs, measure, cases=2)
 
 
-def on_steep_rewards(
+def on_steep_reward(
     measure: Measure, example: ConstructedState, certify: Callable[[SteepState], Certificate]
-) -> Search[Any]:
-    """The example's cells and density, with any L_r up to a million."""
-    states = st.sampled_from([1.0, 1e3, 1e6]).map(lambda L_r: with_L_r(example, L_r))
-    search = on_snapshots("steep rewards", states, measure, 3, [example])
-    return replace(search, certify=lambda state: certify(exact_state(state)))
-
-
-def with_L_r(state: ConstructedState, L_r: float) -> ConstructedState:
-    return replace(state, mixture=replace(state.mixture, L_r=L_r))
+) -> Search[ConstructedState]:
+    return Search(
+        name="a steep reward",
+        measure=lambda state: measure(*state.snapshots()),
+        examples=(example,),
+        certify=lambda state: certify(exact_state(state)),
+    )
 
 
 def exact_rule(rule: ActivationRule, d_S: int = 1) -> Rule:

@@ -16,7 +16,7 @@ from theory_checks.checker.claim import Claim, Impact, Search, Sides, Verdict
 from theory_checks.paper.model_based.controls import LESS_OPTIMISM, faulty_constants
 from theory_checks.paper.model_based.hypotheses import AS_PRINTED, ON_THE_CUBE, on_the_cube
 from theory_checks.paper.model_based.missing_C_p_exact import diameter_span_exceeds
-from theory_checks.paper.model_based.searches import Known, Measure, on_steep_rewards, on_two_levels
+from theory_checks.paper.model_based.searches import Known, Measure, on_steep_reward, on_two_levels
 from theory_checks.paper.model_based.unclipped_bonus_exact import span_exceeds
 from theory_checks.paper.model_based.versions import constants_of, in_both_versions, on_ripples
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
@@ -67,14 +67,10 @@ def diameter_span(known: Known, published: bool = True) -> Sides:
     return _span_within(known, known.model.grid.diameters, bound)
 
 
-def index_span(known: Known) -> Sides:
+def index_span(known: Known, corrected: bool = False) -> Sides:
     reward = optimistic_reward(known.model.grid, known.reward, known.L_phi, known.k.L_r)
-    return _span_within(known, reward, C_V(known.constants, known.L_phi))
-
-
-def corrected_index_span(known: Known) -> Sides:
-    reward = optimistic_reward(known.model.grid, known.reward, known.L_phi, known.k.L_r)
-    return _span_within(known, reward, span(reward) * C_V(known.constants, known.L_phi) / 2)
+    factor = span(reward) / 2 if corrected else 1
+    return _span_within(known, reward, factor * C_V(known.constants, known.L_phi))
 
 
 def _on_traps(measure: Measure) -> Search[Any]:
@@ -126,7 +122,7 @@ CLAIMS = (
             "Case 2 puts each kernel of the set within one radius of the truth, where the event "
             "gives two, and m* steps of its bound give (1 − α) m*/(m* + 1), not (1 − α)/2.",
         ),
-        searches=(on_steep_rewards(index_span, tight.FIRST_UNEVEN_SPLIT, span_exceeds),),
+        searches=(on_steep_reward(index_span, tight.FIRST_UNEVEN_SPLIT, span_exceeds),),
         recorded=Verdict.REFUTED,
         impact=Impact.CONSTANT,
         cause="unclipped-bonus",
@@ -144,8 +140,7 @@ CLAIMS = (
             formula=r"\mathrm{sp}(\bar V^{\phi,t}_i)\leq\mathrm{sp}(\tilde r)\,C_{\bar V}/2",
             hypotheses=ON_THE_CUBE,
             code=(iterates, inner_max, optimistic_reward, C_V),
-            uses=("A.4", "B.1", "I.6"),
-            searches=(_on_traps(corrected_index_span),),
+            searches=(_on_traps(partial(index_span, corrected=True)),),
             formal=on_the_cube("A_7_corrected", "index_iterates_span", "the_index_is_bounded"),
             recorded=Verdict.PROVED,
         ),

@@ -9,7 +9,7 @@ from pzrl_ref.model_based.model import index_reward
 from theory_checks.checker.claim import Claim, Impact, Sides, Verdict, worst
 from theory_checks.paper.model_based.controls import Constant, faulty_constants
 from theory_checks.paper.model_based.hypotheses import AS_PRINTED, ON_THE_CUBE, on_the_cube
-from theory_checks.paper.model_based.searches import Known, on_steep_rewards, on_two_levels
+from theory_checks.paper.model_based.searches import Known, on_steep_reward, on_two_levels
 from theory_checks.paper.model_based.spans import corrected_C_V
 from theory_checks.paper.model_based.unclipped_bonus_exact import index_exceeds
 from theory_checks.paper.user_models import NEEDS_A_DENSITY
@@ -62,7 +62,7 @@ CLAIMS = (
             "The proof uses η ≤ C_η diam, which fails at level 0. No harm follows: that cell is "
             "then the only one, and the span is 0.",
         ),
-        searches=(on_steep_rewards(index_excess, tight.NEGLECTED_HALF, index_exceeds),),
+        searches=(on_steep_reward(index_excess, tight.NEGLECTED_HALF, index_exceeds),),
         recorded=Verdict.REFUTED,
         impact=Impact.CONSTANT,
         cause="unclipped-bonus",
@@ -80,8 +80,6 @@ CLAIMS = (
             formula=r"\tilde r\leq 1\ \Rightarrow\ \mathrm{Index}^{(b)}_t(\phi)"
             r"\leq J(\phi)+(C_{ub}+L_J)\,\mathrm{diam}^{(b)}_t(\phi)",
             hypotheses=ON_THE_CUBE,
-            code=(index, exact_diameter, C_ub),
-            uses=("A.4", "I.6"),
             searches=(
                 on_two_levels(_either_repair, 40, _EXAMPLES, faulty_constants(_clipped, C_ub)),
             ),

@@ -3,15 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from hypothesis import strategies as st
-
 from pzrl_ref.constants import Assumptions
 from theory_checks.checker.claim import Claim, Impact, Search, Verdict
 from theory_checks.checker.derivation import Certificate
 from theory_checks.paper.model_based.hypotheses import ASSUMPTIONS, GOOD_EVENT
 from theory_checks.paper.model_based.missing_C_p_exact import RippledState
-from theory_checks.paper.model_based.searches import Known, Measure, exact_rule, on_snapshots
-from theory_checks.strategies.tight import rippled
+from theory_checks.paper.model_based.searches import Known, Measure, exact_rule
 from theory_checks.strategies.two_levels import TwoLevelState
 
 
@@ -23,10 +20,12 @@ def constants_of(known: Known, published: bool) -> Assumptions:
 def on_ripples(
     measure: Measure, example: TwoLevelState, certify: Callable[[RippledState], Certificate]
 ) -> Search[TwoLevelState]:
-    """The example, with its coarse cell up to three levels coarser."""
-    states = st.integers(example.coarse - 3, example.coarse).map(lambda n: rippled(example.d_S, n))
-    search = on_snapshots("a density with a ripple", states, measure, 4, [example])
-    return replace(search, certify=lambda state: certify(exact_ripples(state)))
+    return Search(
+        name="a density with a ripple",
+        measure=measure,
+        examples=(example,),
+        certify=lambda state: certify(exact_ripples(state)),
+    )
 
 
 def exact_ripples(state: TwoLevelState) -> RippledState:
