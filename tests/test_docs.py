@@ -3,6 +3,7 @@
 import ast
 import importlib
 import inspect
+import itertools
 import pkgutil
 import re
 import runpy
@@ -57,6 +58,14 @@ def test_every_python_block_runs_on_public_names(block, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert private_imports(BLOCKS[block]) == []
     exec(BLOCKS[block], {"__name__": "example"})
+
+
+def test_each_excerpt_in_the_readme_is_from_the_file_that_it_links():
+    sections = PAGES["README.md"].split("```py\n")
+    assert len(sections) == 3
+    for before, excerpt in itertools.pairwise(sections):
+        file = re.findall(r"\]\(([^)]+\.py)\)", before)[-1]
+        assert excerpt.partition("```")[0] in (ROOT / file).read_text(encoding="utf-8")
 
 
 def private_imports(source):
