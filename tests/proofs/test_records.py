@@ -136,6 +136,14 @@ def test_a_statement_that_drifts_proves_nothing_though_coq_accepts_it(copy, file
         assert (each.formal, each.recorded) == (None, Verdict.SUPPORTED)
 
 
+@pytest.mark.parametrize("more", ["Definition more := 0.", "Lemma l : True. Proof. easy. Qed."])
+def test_the_example_that_an_instance_is_about_cannot_drift(copy, more):
+    with (copy / "interval/Example.v").open("a", encoding="utf-8") as file:
+        file.write(more)
+    accept_all()
+    assert claim("4.2").formal is None
+
+
 def test_a_claim_that_rests_on_coq_alone_is_then_inconclusive(copy):
     (copy / "reading.json").unlink()
     finding = judge(claim("I.1"))

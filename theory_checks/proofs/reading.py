@@ -18,18 +18,20 @@ _PROOF = re.compile(r"\bProof\.(?:(?!\bDefined\b|\bProof\b).)*?\bQed\.", re.S)
 def _to_read(folder: Folder, label: str, sources: Mapping[str, str]) -> dict[str, str]:
     """What a reader vouches for in one result.
 
-    That is which statement stands for it, each file that the statement requires, and the file of
-    its instance, less the proofs.
+    That is which statement stands for it, each file that the statement requires, the file of its
+    instance less the proofs, and each file without proofs that the instance requires.
     """
     result = folder.results[label]
     extent = "all" if result.whole else "part"
     items = {f"result {label}": f"{extent}: {result.statement} {result.instance}".strip()}
+    files = closure([module_of(result.statement)], sources)
     if result.instance:
         module = module_of(result.instance)
-        items[f"instances {module}"] = _sha256(_PROOF.sub("", sources.get(module, "")))
-    for module in closure([module_of(result.statement)], sources):
-        items[f"file {module}"] = _sha256(sources[module])
-    return items
+        definitions = [name for name in closure([module], sources) if "Qed" not in sources[name]]
+        # With their names, so that a file cannot leave the list unnoticed by gaining a proof.
+        items[f"instances {module}"] = _sha256(f"{definitions}{_PROOF.sub('', sources[module])}")
+        files += definitions
+    return items | {f"file {name}": _sha256(sources[name]) for name in files}
 
 
 def _sha256(text: str) -> str:
