@@ -89,7 +89,7 @@ def covering(start: Start) -> Iterator[Sides]:
     beyond = np.full(len(space), math.inf)
     for position, each in start.active.items():
         if each.plays == 0 and any(each is new for new in start.changed):
-            yield Sides(math.ulp(0), beyond[position], math.isfinite(beyond[position]), 0)
+            yield Sides.equal(np.sign(beyond[position]), 1, math.isfinite(beyond[position]))
         beyond = np.minimum(beyond, space.distances(position) - each.radius)
     yield Sides(beyond.max(), 0, error=0)
 
@@ -111,7 +111,9 @@ def _never_held(a: Assumptions, **given: Any) -> ModelBasedConstants:
 
 _CONTROLS: dict[Step, tuple[Control[ModelBasedRun], ...]] = {
     counts: (
-        Control("plays triple", using={zooming.episode_length: lambda n: max(1, 2 * n)}),
+        Control(
+            "an episode triples the plays", using={zooming.episode_length: lambda n: max(1, 2 * n)}
+        ),
         Control("cells split late", using={n_max: lambda *given: 2 * n_max(*given)}),
     ),
     radii: (
