@@ -133,6 +133,21 @@ def test_the_conversion_that_is_advised_for_prism_works(read):
     assert mdp.P[:, 0].tolist() == [[0.75, 0.25], [0.5, 0.5]]
 
 
+def test_mmread_is_told_what_to_return_only_if_it_can_be(read, monkeypatch):
+    content = saved(scipy.io.mmwrite, sparse.coo_array(P))
+
+    def as_in_1_14(source):
+        return sparse.coo_matrix(P)
+
+    def as_in_1_18(source, *, spmatrix=None):
+        assert spmatrix is not None  # or it warns
+        return sparse.coo_array(P)
+
+    for mmread in (as_in_1_14, as_in_1_18):
+        monkeypatch.setattr(scipy.io, "mmread", mmread)
+        assert read(content).mdp.P[:, 0].tolist() == P.tolist()
+
+
 STRAY_INDEX = {"data": [1.0], "indices": [10**9], "indptr": [0, 1], "shape": [1, 1]}
 
 

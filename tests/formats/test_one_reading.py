@@ -157,6 +157,7 @@ def test_zeros_and_ones_that_could_be_labels(read, text, chain):
         ("b,a\na 0.25 0.75\nb 0.5 0.5\n", "but no row"),
         ("row_0,a,b\na,0.75,0.25\nb,0.5,0.5\nAll,0.6,0.4\n", "the row 'All' holds totals"),
         ("a,b,c\n0,1,0\n1,0,1\n", "ambiguous: it reads as a matrix with labels on its columns"),
+        (",b,a\n,1,2\na,0.25,0.75\nb,0.5,0.5\n", "line 2: the row has no label"),
         ("a,0\nb,1\n", "but no row"),
         ("from,to,p\n1,0,1\n2,0,1\n", "state 0 has no transitions"),
         ("from,to,p\na,a,-1\na,b,1\nb,b,0\n", "the rates Q"),
@@ -168,6 +169,13 @@ def test_zeros_and_ones_that_could_be_labels(read, text, chain):
 def test_nothing_is_guessed(read, text, message):
     with pytest.raises(InvalidInputError, match=re.escape(message)):
         read(text)
+
+
+def test_a_matrix_may_be_taller_than_the_rows_that_show_its_form(read):
+    names = [f"state {s}" for s in range(250)]
+    rows = [[name, *["0"] * s, "1", *["0"] * (249 - s)] for s, name in enumerate(names)]
+    text = "".join("  ".join(row) + "\n" for row in [names[::-1], *rows])
+    assert read(text).mdp.P[:, 0].tolist() == np.eye(250)[::-1].tolist()
 
 
 def test_a_start_that_is_a_date_is_ignored_with_a_note(pzrl):

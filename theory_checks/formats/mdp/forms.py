@@ -21,6 +21,7 @@ from theory_checks.formats.mdp.csv_table import (
     missing_columns,
 )
 from theory_checks.formats.mdp.grid import GAP, Grid, grids
+from theory_checks.formats.mdp.limits import MAX_STATES
 from theory_checks.formats.mdp.matrix_file import matrix_readings
 from theory_checks.formats.mdp.numerals import is_fraction, is_text, value_of
 from theory_checks.formats.mdp.rules import LoadedMDP, Reading
@@ -84,12 +85,15 @@ def _readings(file: TextIO, heads: Sequence[Heading], format: str | None) -> Ite
 
 
 def _unnamed_readings(file: TextIO, grid: Grid, asked: bool) -> Iterator[Reading]:
-    """A table whose columns have no names that we know. Three with none at all list the edges."""
+    """A table whose columns have no names that we know. Three with none at all list the edges.
+
+    It is nearer than a matrix that is not square, if two columns may name states.
+    """
     columns = [grid.column(i) for i in range(bool(grid.header and grid.width > 3), grid.width)[:9]]
     named = [column for column in columns if not any(map(is_fraction, column))]
     if grid.header and not _NO_NAMES.fullmatch(",".join(map(heading, grid.names))):
         if any(map(is_text, grid.names)):
-            distance = 0.5 if len(named) > 1 and len(grid.rows) > len(columns) else 1000
+            distance = 0.5 if len(named) > 1 and len(grid.rows) > len(columns) else 2 * MAX_STATES
             yield Reading("table", "", distance, partial(_refuse_names, grid))
     elif len(columns) == 3:
         # No one lists an edge of probability 0 among three, but an adjacency matrix looks so.

@@ -118,6 +118,8 @@ def _partings(separator: str, rows: list[Row]) -> Iterator[Grid]:
         plainly = i < first or not rows[i].cells[0].strip() or body != rows[i + 1 :]
         if body and (plainly or not headers):
             yield _grid(separator, rows[i], body)
+        if len(names := set(rows[i].cells[1 : rows[i].width])) > 1 and names <= labels:
+            return  # it names the rows, so no line below can take its place
 
 
 def _words_in(row: Row) -> set[int]:

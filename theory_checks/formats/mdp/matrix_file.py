@@ -34,7 +34,7 @@ def _distance(grid: Grid, lead: int) -> float:
     rows, columns = grid.column(lead - 1) if lead and grid.header else [], grid.names[lead:]
     misfit = abs(len(grid.rows) - len(columns))
     shared = set(map(cell_name, rows)) & set(map(cell_name, columns))
-    repeats = 2 * len(shared) >= len(columns) and 2 * len(set(rows)) > len(rows)
+    repeats = 2 * len(shared) >= min(len(rows), len(columns)) and 2 * len(set(rows)) > len(rows)
     return -1 - 1 / (1 + misfit) if repeats else misfit + 0.1 * (not grid.header)
 
 
@@ -51,26 +51,21 @@ def _may_lead(grid: Grid, lead: int) -> bool:
     if 2 * sum(map(is_text, grid.column(lead))) > len(grid.rows):
         return False
     if grid.separator == GAP:  # the labels must show that it parts the cells rightly
-        return lead > 0 and grid.width - lead > 1 and _distance(grid, lead) < 0
+        return lead > 0 and _distance(grid, lead) < 0
     if not grid.header:
         return lead == 0 or (lead == 1 and _are_labels(first))
     if lead == 0:
         return all(map(str.strip, grid.names)) and _are_labels(grid.names)
     if corner.strip() and not any(map(is_text, grid.names)) and np.isfinite(value_of(corner) or 0):
         chances = any(is_fraction(cell) for row in grid.rows for cell in row.cells[1:])
-        rows, columns = set(map(value_of, first)), list(map(value_of, grid.names[1:]))
-        return (
-            lead == 1
-            and chances
-            and len(rows.intersection(columns)) == min(len(first), len(columns)) > 1
-        )
+        shared = set(map(value_of, first)) & set(map(value_of, grid.names[1:]))
+        return lead == 1 and chances and len(shared) == min(len(first), grid.width - 1) > 1
     return lead == 1 or (_are_labels(first) and not any(map(is_text, first)))
 
 
 def _are_labels(cells: Sequence[str]) -> bool:
-    chances = any(map(is_fraction, cells)) and not any(
-        abs(value_of(cell) or 0) > 1 for cell in cells
-    )
+    largest = max([0, *(abs(value_of(cell) or 0) for cell in cells)])
+    chances = largest <= 1 and any(map(is_fraction, cells))
     return any(map(is_text, cells)) or (len(set(cells)) == len(cells) and not chances)
 
 
@@ -85,10 +80,8 @@ def _read(file: TextIO, grid: Grid, lead: int, notes: list[str]) -> LoadedMDP:
     for row in rows_of(file, grid.separator):
         if row.line < grid.rows[0].line or (lines and row.cells == repeated):
             continue
-        if (
-            len(row.cells) < grid.end
-            or "".join(row.cells[: grid.margin] + row.cells[grid.end :]).strip()
-        ):
+        outside = "".join(row.cells[: grid.margin] + row.cells[grid.end :])
+        if len(row.cells) < grid.end or outside.strip():
             raise InvalidInputError(
                 f"line {row.line} has {row.width} cell(s), but the matrix has {grid.end} a row"
             )
