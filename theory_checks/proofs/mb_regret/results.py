@@ -12,6 +12,12 @@ from theory_checks.proofs.declarations import Argument, Tie, Value, about, reals
 
 RESULTS = (
     Formal(
+        statement="mb_regret.Lemmas.definition_A3",
+        theorem="mb_regret.Tree.partition_follows_rule",
+        instance="interval.ModelBased.cells_of_the_interval",
+        scope="The cells that Coq's agent builds are those of Definition A.3.",
+    ),
+    Formal(
         statement="mb_regret.ExistenceStatement.mb_agents_exist",
         theorem="mb_regret.Existence.some_mb_agents",
         instance="interval.ModelBased.pzrl_mb_on_the_interval",
