@@ -8,6 +8,7 @@ from pathlib import Path
 from theory_checks.proofs.build import compile_modules, coq_version, require_vigilance, untested
 from theory_checks.proofs.reading import mark_read, unread
 from theory_checks.proofs.record import write_record
+from theory_checks.proofs.runs.judge import check_runs
 from theory_checks.proofs.script import accept, script
 from theory_checks.proofs.sources import Folder, ProofError, folders, read_sources
 
@@ -19,6 +20,8 @@ def check(chosen: list[Folder], files: set[str], directory: Path, jobs: int) -> 
     printed = compile_modules([*files, *scripts], sources | scripts, directory, jobs)
     for module in sorted(files):
         print(f"{printed[module]}{module} compiles")
+    if any(folder.name == "runs" for folder in chosen):
+        print(check_runs(sources, directory, jobs))
     for folder in chosen:
         write_record(folder, sources, coq_version(), *accept(folder, printed[folder.check]))
         print(f"{folder.name}: {len(folder.results)} results and {len(folder.ties)} ties accepted")

@@ -1,0 +1,1 @@
+"""Real runs of the Python agents, which the kernel must find to be runs of Coq's algorithms."""
