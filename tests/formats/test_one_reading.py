@@ -158,6 +158,8 @@ def test_zeros_and_ones_that_could_be_labels(read, text, chain):
         ("row_0,a,b\na,0.75,0.25\nb,0.5,0.5\nAll,0.6,0.4\n", "the row 'All' holds totals"),
         ("a,b,c\n0,1,0\n1,0,1\n", "ambiguous: it reads as a matrix with labels on its columns"),
         (",b,a\n,1,2\na,0.25,0.75\nb,0.5,0.5\n", "line 2: the row has no label"),
+        (",gone,X0\n0,0.75,0.25\n1,0.5,0.5\n", "'gone' has a column but no row"),
+        ("from gone 2\n2    1.0  0.0\n10     0    1\n", "'gone' has a column but no row"),
         ("a,0\nb,1\n", "but no row"),
         ("from,to,p\n1,0,1\n2,0,1\n", "state 0 has no transitions"),
         ("from,to,p\na,a,-1\na,b,1\nb,b,0\n", "the rates Q"),

@@ -242,6 +242,16 @@ def test_the_errors_cover_the_numbers_as_written(tmp_path, reader):
         assert max(solution.optimal_gain_error, found.bias_error) < 1e-12 * largest
 
 
+def test_the_error_covers_a_row_that_is_too_near_1_to_be_renormalized():
+    half = Fraction(1, 2)
+    leaving = half / (1 + Fraction(99, 10**16))
+    found = inspection.evaluate(to_mdp([[0.5 + 99e-16, 0.5], [0.5, 0.5]]).mdp, (0, 0))
+    assert_within(
+        found.stationary, found.stationary_error, np.array([half, leaving]) / (half + leaving)
+    )
+    assert found.stationary_error > 99e-16  # the miss itself is counted
+
+
 def test_the_error_covers_many_entries_that_add_up_to_one_probability():
     count = 50_000
     places = [0] * (count + 1) + [1, 1], [1] * count + [0, 0, 1]

@@ -29,11 +29,11 @@ def matched(rows: Labels, columns: Labels, named: bool, notes: list[str]) -> tup
     """
     stems = partial(_stems, any_case=len(set(map(str.casefold, rows))) == len(rows))
     keys, in_order = stems(rows), Places(range(len(rows)))
-    unprefixed = [_NEXT.sub("", name) for name in columns]
-    plain = _best([(rows, columns), (keys[0], stems(columns)[0]), (keys[0], stems(unprefixed)[0])])
-    if None not in (places := max(plain, _best([(_r_names(rows), columns)]), key=_count)):
-        return rows, places
-    places = max(places, _best(itertools.product(keys, stems(columns))), key=_count)
+    spelled = [(keys[0], stems(x)[0]) for x in (columns, [_NEXT.sub("", c) for c in columns])]
+    plain = _best([(rows, columns), *spelled, (_r_names(rows), columns)])
+    if None not in plain:
+        return rows, plain
+    places = max(plain, _best(itertools.product(keys, stems(columns))), key=_count)
     counts = _counts(rows), _counts(columns)
     unlabelled = (all(counts) and not named) if _count(plain) else any(counts)
     unlabelled = len(rows) == len(columns) and (unlabelled if len(rows) > 1 else not named)

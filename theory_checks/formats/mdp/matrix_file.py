@@ -51,7 +51,7 @@ def _may_lead(grid: Grid, lead: int) -> bool:
     if 2 * sum(map(is_text, grid.column(lead))) > len(grid.rows):
         return False
     if grid.separator == GAP:  # the labels must show that it parts the cells rightly
-        return lead > 0 and _distance(grid, lead) < 0
+        return (lead == 1 or grid.width > 3) and _distance(grid, lead) < 0
     if not grid.header:
         return lead == 0 or (lead == 1 and _are_labels(first))
     if lead == 0:
