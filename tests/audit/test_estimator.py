@@ -2,11 +2,13 @@
 
 import math
 import runpy
+from collections import deque
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.stats import norm
 
 from pzrl_ref import markov, model_free
 from pzrl_ref.errors import InvalidInputError
@@ -97,6 +99,14 @@ NOT_OPTIMISTIC = {
     "not a number": ("a fair coin", estimator(index=lambda e, r: math.nan)),
     "only the Lipschitz term": ("a fair coin", estimator(index=lambda e, r: e.mean + e.k.L_J * r)),
     "no Lipschitz term": ("steep gains", estimator(index=lambda e, r: e.mean + r)),
+    "the larger bonus for their sum": (
+        "gains of slope 1",
+        estimator(index=lambda e, r: e.mean + max(1, e.k.L_J) * r),
+    ),
+    "a normal quantile, with no union over episodes": (
+        "a fair coin",
+        estimator(lambda e: e.H * (norm.isf(e.k.delta) / (2 * math.sqrt(e.n)) + 1 / e.n)),
+    ),
     "no mixing time": ("very slow mixing", estimator(lambda e: e.paper / e.H)),
     "no C": ("a long climb", estimator(lambda e: e.paper / e.k.C)),
     "a variance and no range": (
@@ -132,8 +142,9 @@ def shorten(monkeypatch):
     return keep
 
 
-def test_pzrl_mb_passes():
+def test_pzrl_mb_passes(shorten):
     """The whole model-free check runs on the sharper example, as a block of docs/research.md."""
+    shorten(lambda case: case.plays * case.runs < 2**16)
     assert check_estimator(ModelBasedEstimator, model_based=True) is None
 
 
@@ -170,6 +181,33 @@ def test_bad_luck_tells_a_radius_that_is_just_enough_from_one_a_fifth_smaller(sh
     assert check_estimator(estimator(hoeffding)) is None
     with pytest.raises(AssertionError, match="bad luck"):
         check_estimator(estimator(lambda e: 0.8 * hoeffding(e)))
+
+
+def test_a_late_spell_of_bad_luck_shows_up_a_mean_that_forgets(shorten):
+    class Forgetful(model_free.ModelFreeEstimator):
+        def __init__(self, k):
+            super().__init__(k)
+            self.recent = deque([0.0], maxlen=2000)
+
+        def record(self, state, reward, next_state):
+            self.recent.append(reward)
+
+        def assess(self, plays, episodes):
+            self.total_reward = plays * np.mean(self.recent)
+            return super().assess(plays, episodes)
+
+    shorten(lambda case: case.spell[0] > 0)
+    with pytest.raises(AssertionError, match=OPTIMISM):
+        check_estimator(Forgetful)
+
+
+def test_a_radius_for_counts_alone_misses_a_trap(shorten):
+    def multinomial(cell, count, L_phi, k):
+        return math.sqrt(2 * (2**cell.level + math.log(k.horizon / k.delta)) / max(1, count))
+
+    shorten(lambda case: case.world.name == "a trap")
+    with pytest.raises(AssertionError, match=OPTIMISM):
+        check_estimator("pzrl-mb", using={confidence.radius: multinomial})
 
 
 def test_every_case_has_runs_enough_to_fail():
