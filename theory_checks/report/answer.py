@@ -19,9 +19,11 @@ THEOREMS = {
     ),
     "4.5": (
         "the model-based agent's regret",
-        "The proof needs states that fill a box, bounded actions, and in over 12 dimensions a "
-        "wider confidence radius. The agent must know each policy's exact radius: with the paper's "
-        "estimate of it, regret can grow almost linearly. Our corrected agent mends that.",
+        "The proof takes the published version's constants. It assumes states that fill a cube, "
+        "bounded actions, one bound on the policies' slopes, and in over 12 dimensions wider "
+        "confidence sets. The agent must know each ball's exact radius: with the paper's estimate "
+        "of it, regret can grow almost linearly. Our corrected agent needs no such knowledge, and "
+        "has the better rate too.",
     ),
 }
 """What each main theorem is about, and what it needs. The words assume no paper at hand."""

@@ -64,9 +64,9 @@ CLAIMS = (
             id="G.3.corrected",
             title="Episodes of PZRL-MB, no more than the regret can bear",
             statement=(
-                "With e = 2 d_S + d_z + 2, at most M = M_0 + (2^e (c_z1 + c_z2) + 1) T^(1 − 1/e) "
-                "policies are activated, where M_0 sets of diameter ρ_0 cover Φ. Each has at most "
-                "3 log(T/δ) episodes. This is all that Theorem 4.5 needs, and is not tight."
+                "Let e = 2 d_S + d_z + 2 and M = M_0 + (2^e (c_z1 + c_z2) + 1) T^(1 − 1/e), where "
+                "M_0 sets of diameter ρ_0 cover Φ. There are at most 3 M log(T/δ) episodes. This "
+                "is all that Theorem 4.5 needs, and is not tight."
             ),
             formula=r"K(T) \leq 3 M \log(T/\delta)",
             hypotheses=(

@@ -122,11 +122,9 @@ CLAIMS = (
             id="F.1.2.corrected",
             title="At most one active policy in each set of half the size",
             statement=(
-                "Once the cells of φ are small, no episode more than halves its diameter. Until "
-                "then its diameter is at least a ρ_0 that is free of T and δ. So it stays at "
-                "min(Δ / c_z, ρ_0) or above, and no later policy is activated within that "
-                "distance. For γ ≤ c_z ρ_0, a subset of Φ_γ of diameter γ / c_z holds at most one "
-                "active policy."
+                "No policy is activated within min(Δ / c_z, ρ_0) of an earlier one whose gap is Δ, "
+                "where ρ_0 is free of T and δ. So for γ ≤ c_z ρ_0, a subset of Φ_γ of diameter "
+                "γ / c_z holds at most one active policy."
             ),
             formula=(
                 r"\phi' \mathrm{\ activated\ after\ } \phi \ \Rightarrow\ "

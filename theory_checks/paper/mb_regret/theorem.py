@@ -30,8 +30,9 @@ CORRECTED = Claim(
     statement=(
         "Let the ball and the index use the undivided diameter iteration, but no less than half of "
         "their value when the policy's latest episode began. With probability at least 1 − δ, the "
-        "regret is at most the bound below, which is O(log(T/δ) T^(1 − 1/e)). Here p = 2 d_S + 2, "
-        "e = p + d_z, L = log(T/δ), B = C / (1 − α), A = (32 B² / κ′² + 2 c_d / κ′) L and "
+        "regret is at most the bound below, which for a fixed c_d is O(log(T/δ) T^(1 − 1/e)). "
+        "Here p = 2 d_S + 2, e = p + d_z, L = log(T/δ), B = C / (1 − α), "
+        "A = (32 B² / κ′² + 2 c_d / κ′) L and "
         f"M = (2^e (c_z1 + c_z2) + 1) T^(1 − 1/e). {_SEARCHED}"
     ),
     formula=(
@@ -43,6 +44,8 @@ CORRECTED = Claim(
         given.COVERS,
         "Each limit is found within min(1, (c_d L / T)^(1/(d_S + 2))) / C_ub. The paper takes "
         "limits exactly; whether a fixed tolerance serves for every T is open.",
+        "The computed diameter lies between those of two cells, as the exact limit and every "
+        "difference of two iterates do.",
     ),
     code=(presets.corrected_model_based, *CODE),
     uses=("A.6", "A.9", "G.1", "H.1", "covering-invariance"),
@@ -95,7 +98,7 @@ CLAIMS = (
         kind="ours",
         title="Regret of PZRL-MB, one dimension sharper",
         statement=(
-            "Theorem 4.5 holds with d_eff = 2 d_S + d_z + 2, for the same agent and the same c_z: "
+            "Theorem 4.5 holds with d_eff = 2 d_S + d_z + 2, for the same agent and a fixed c_d: "
             "Assumption 4.4 gives every cell a mass in proportion to its volume. The bound is that "
             "of corrected-mb, with M_0 added to M and 2 A M_0 / ρ_0^p to the whole, where M_0 sets "
             f"of diameter ρ_0 cover Φ. {_SEARCHED}"

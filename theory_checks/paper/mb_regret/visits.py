@@ -81,7 +81,7 @@ _VISIT_EVENT = Claim(
     statement=(
         "With probability at least 1 − δ/3, at all times, for each policy and each level with at "
         "most T cells: after N plays a cell has had its stationary share of N visits, give or take "
-        "the root below. No finer cell is ever active."
+        "the root below."
     ),
     formula=(
         r"|\mathrm{visits} - N \mu_\phi(\zeta)| \leq \frac{C}{1-\alpha}\sqrt{8 N \log(T/\delta)}"

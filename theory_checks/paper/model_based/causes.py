@@ -7,7 +7,7 @@ CAUSES = (
         id="cut-cells",
         weight=Weight.GAP,
         title="A cell is taken to have the volume of its cube, though the state space may cut it",
-        remedy="Assume that the states fill a box",
+        remedy="Assume that the states fill a box, and rescale it",
         says=r"PZRL-MB needs only a bounded state space, and a cell is a dyadic cube cut down to "
         r"it. The proof of Lemma A.7 gives each cell a stationary mass of $\kappa'$ times the "
         r"cube's volume, and so bounds the span of the iterates by a constant $C_V$.",
@@ -21,7 +21,8 @@ CAUSES = (
         r"against a bound of $0.27$.",
         repair="Let the states fill the unit cube. Any box does, once it is rescaled.",
         touches="Lemmas A.7 and A.8, Corollaries A.10 and A.11, and the sandwich, in both versions "
-        "of the paper. No box is affected. Whether Theorem 4.5 holds on other sets is open.",
+        "of the paper. A box escapes if it is rescaled, as our code does, and the constants are "
+        "taken on the unit cube. Whether Theorem 4.5 holds on other sets is open.",
     ),
     Cause(
         id="binning",
@@ -41,8 +42,8 @@ CAUSES = (
         repair=r"Use $\max(1,\sqrt{d_S/12})\,C_p$, and $c_d\geq 1/2$. We read diameters in the "
         r"sup norm, since the first cell has diameter 1. A Euclidean diameter gives the "
         r"radius $\sqrt{d_S}\,C_p h$, and so escapes this counterexample.",
-        touches=r"Nothing in up to 12 dimensions. In more, $C_{ub}$ and $c_z$ grow; whether "
-        r"Theorem 4.5 holds there with the least $C_p$ is open.",
+        touches=r"Nothing in up to 12 dimensions. In more, $C_{ub}$ and $c_z$ grow, which can "
+        r"raise $d_z$; whether Theorem 4.5 holds there with the least $C_p$ is open.",
     ),
     Cause(
         id="unclipped-bonus",

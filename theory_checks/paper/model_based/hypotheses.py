@@ -35,11 +35,15 @@ REGRET = (
     ONE_L_PHI,
     f"{CUBE}. There the lemmas of Appendix A fail (thin-cells); whether this does is open.",
     f"{BINNING}; whether this statement then fails is open.",
+    "C_η includes the agent's C_p, as in the published version. That enlarges c_z, which can raise "
+    "d_z; whether this statement holds at the extended version's c_z is open.",
+    "A cell's representative is its centre. The paper allows any point; this is for the proof's "
+    "sake.",
     C_D_AND_T,
 )
 """What the regret theorems, and the lemmas on the way, ask of the MDP and of either agent."""
 
-COVERS = "d_z, c_z1 and c_z2 bound the covers for γ ≤ 1, at the paper's c_z = 2 (C_ub + L_J)."
+COVERS = "d_z, c_z1 and c_z2 bound the covers for γ ≤ 1, at the published c_z = 2 (C_ub + L_J)."
 FINITE_COVER = (
     "Finitely many sets of diameter ρ_0 cover Φ, where ρ_0 is free of T and δ. Coq derives this if "
     "the actions are totally bounded, as a bounded set of finite dimension is. The paper asks only "

@@ -83,7 +83,9 @@ def _corollary(claim_id: str, title: str, metric: Metric[Point]) -> Claim:
                 r"\rho_\Phi(\phi_w, \phi_{w'}) \leq L_W \|w - w'\|_2 \Rightarrow d_z \leq d_W"
             ),
             hypotheses=(
-                "W is bounded. The paper lacks this; we have not decided whether it is needed.",
+                "W is bounded. The paper lacks this, and it is needed (argued, not certified): "
+                "with the integers for W, any countable class of diameter L_W would qualify, also "
+                "one that has no finite cover.",
                 "ρ_Φ(φ_w, φ_w′) ≤ L_W ‖w − w′‖, which is the repair",
                 "For PZRL-MF the hypotheses of 4.2, and for PZRL-MB those of 4.5 or corrected-mb, "
                 "less those on covers",

@@ -58,12 +58,10 @@ Proof.
     cbn. intros. lra.
 Qed.
 
-(** So the zooming dimension is at most d_W, whatever c_z is. *)
-Lemma parameters_bound_covers (Phi : policy_class) c_z d_W B L_W :
-  0 < c_z -> parameterized (@rho Phi) d_W B L_W ->
-  let c := parameter_cover d_W B L_W (1 / c_z) in zooming Phi c_z (INR d_W) c c.
+Lemma parameters_bound_covers : parameters_bound_dimension.
 Proof.
-  intros positive smooth c. split; [apply pos_INR|]. intros gamma range.
+  intros Phi c_z d_W B L_W positive smooth c.
+  split; [apply pos_INR|]. intros gamma range.
   pose proof (cover_of_parameters _ _ _ _ (gamma / c_z) smooth
     ltac:(apply Rdiv_lt_0_compat; lra)) as cover.
   assert (parameter_cover d_W B L_W (gamma / c_z) <= c * Rpower gamma (- INR d_W)).
@@ -80,7 +78,7 @@ Qed.
 
 Theorem parameterized_regret : corollary_4_8.
 Proof.
-  split.
+  split; [|split; [|exact parameters_bound_covers]].
   - intros X Policy k P distance d_W B L_W V metric smooth.
     apply rate_from_covers, parameters_bound_covers; auto using c_z_positive.
   - intros X Policy k Q P distance slope d_W B L_W a every_step assume metric smooth c has_rate.

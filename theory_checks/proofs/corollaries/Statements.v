@@ -58,7 +58,13 @@ Definition corollary_4_8_mb : Prop :=
     (follows_exact_mb k Q P distance slope a every_step ->
      has_rate (settling_radius k) (parameter_cover d_W B L_W (settling_radius k))).
 
-Definition corollary_4_8 : Prop := corollary_4_8_mf /\ corollary_4_8_mb.
+(** d_z is at most d_W, whatever c_z is. *)
+Definition parameters_bound_dimension : Prop :=
+  forall (Phi : policy_class) c_z d_W B L_W, 0 < c_z -> parameterized (@rho Phi) d_W B L_W ->
+    let c := parameter_cover d_W B L_W (1 / c_z) in zooming Phi c_z (INR d_W) c c.
+
+Definition corollary_4_8 : Prop :=
+  corollary_4_8_mf /\ corollary_4_8_mb /\ parameters_bound_dimension.
 
 (** Arzela and Ascoli: if the actions are totally bounded, so is any class of L-Lipschitz policies
     on the cube, in the sup metric or a smaller one. So Theorem 4.5 then has its M_0. *)

@@ -81,7 +81,8 @@ Proof.
   intros HT k L mf exact corrected bounds.
   destruct (mf_corollaries_on_the_interval T every_step HT) as (? & ? & ? & mf_bounds).
   destruct (mb_agents clip T HT every_step). do 5 (split; [assumption|]). split; [apply mf_bounds|].
-  intros a F. destruct (proj2 parameterized_regret _ _ k unit_cube P _ _ _ _ _ a every_step
+  intros a F.
+  destruct (proj1 (proj2 parameterized_regret) _ _ k unit_cube P _ _ _ _ _ a every_step
     (interval_assumptions clip T HT) interval_metric one_parameter) as [of_corrected of_exact].
   pose proof (interval_settling clip T) as wide. fold k in wide.
   pose proof (one_parameter_cover (settling_radius k) 204 ltac:(lra) ltac:(lra)).

@@ -1,5 +1,5 @@
-(** Theorem 4.5 is about some agent: under its hypotheses every update of the active set ends,
-    and every iteration has a limit. No cover of the class is assumed. *)
+(** Theorem 4.5 is about some agent: its hypotheses and an oracle are enough for one to exist.
+    No cover of the class is assumed. *)
 From PZRL Require Export mb_regret.Theorem45.
 
 Definition mb_agents_exist : Prop :=

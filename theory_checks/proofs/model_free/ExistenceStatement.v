@@ -1,4 +1,4 @@
-(** Theorem 4.2 is about some agent: under its hypotheses every update of the active set ends. *)
+(** Theorem 4.2 is about some agent: its hypotheses and an oracle are enough for one to exist. *)
 From PZRL Require Export model_free.Theorem42.
 
 Definition mf_agents_exist : Prop :=

@@ -26,7 +26,7 @@ RESULTS = (
         statement="model_free.ExistenceStatement.mf_agents_exist",
         theorem="model_free.Existence.some_agent",
         instance="model_free.Instances.a_good_run",
-        scope="Under the hypotheses of Theorem 4.2 every update ends, so such agents exist.",
+        scope="Under the hypotheses of Theorem 4.2, agents that follow PZRL-MF exist.",
     ),
     Formal(
         statement="model_free.Theorem42.regret_on_finite_mdps",
