@@ -39,7 +39,12 @@ def one_short_run(monkeypatch):
     scenario, texts = replace(scenario, k=replace(scenario.k, horizon=20)), []
     monkeypatch.setattr(judge, "scenarios", lambda: {scenario.name: scenario})
     monkeypatch.setattr(judge, "FAULTS", ())
-    monkeypatch.setattr(judge, "_compile", lambda proofs, *_: texts.extend(proofs.get("mf", [])))
+
+    def accept_all(modules, sources, *_):
+        texts.append(sources["runs.RealRuns"])
+        return dict.fromkeys(modules, "Closed under the global context")
+
+    monkeypatch.setattr(judge, "compile_modules", accept_all)
     return texts
 
 

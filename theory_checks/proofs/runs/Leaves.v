@@ -1,11 +1,15 @@
 (** The partition of [0, 1] as a list of its active cells, which follows [leaf] visit by visit. *)
-From Coq Require Import Qround.
 From PZRL Require Export runs.Ranges mb_regret.Tree.
 
 Definition q_side (l : nat) : Q := 1 # Nat.iter l xO xH.
 Definition q_midpoint (l i : nat) : Q := (of_count i + (1#2)) * q_side l.
-Definition q_index (l : nat) (x : Q) : nat :=
-  Nat.min (Z.to_nat (Qfloor (inject_Z (2 ^ Z.of_nat l) * x))) (2 ^ l - 1).
+
+(** [index_at], by bisection. *)
+Fixpoint q_index (l : nat) (x : Q) : nat :=
+  match l with
+  | O => O
+  | S m => let i := q_index m x in if Qle_bool (q_midpoint m i) x then 2 * i + 1 else 2 * i
+  end.
 
 (** The next states of a cell's visits, and the index of each at the cell's level. *)
 Record active_cell := { its_level : nat; its_index : nat; arrivals : list Q; bins : list nat }.
@@ -49,14 +53,15 @@ Qed.
 Lemma Q2R_midpoint l i : Q2R (q_midpoint l i) = midpoint l i.
 Proof. unfold q_midpoint, midpoint. now rewrite Q2R_mult, Q2R_plus, Q2R_count, Q2R_side. Qed.
 
-Lemma floor_is z x : IZR z <= x < IZR z + 1 -> Int_part x = z.
-Proof. intros H. unfold Int_part. rewrite <- (tech_up x (z + 1)); rewrite ?plus_IZR; lia || lra. Qed.
-
-Lemma q_index_right l x : index_at l (Q2R x) = q_index l x.
+Lemma q_index_right l x : 0 <= Q2R x <= 1 -> index_at l (Q2R x) = q_index l x.
 Proof.
-  unfold index_at, q_index. do 2 f_equal. set (y := (_ * x)%Q). apply floor_is.
-  replace (Q2R x * 2 ^ l) with (Q2R y) by (unfold y, inject_Z; rewrite Q2R_mult, Q2R_integer, <- pow_IZR; lra).
-  rewrite <- plus_IZR, <- !Q2R_integer. split; [apply Qle_Rle, Qfloor_le | apply Qlt_Rlt, Qlt_floor].
+  intros X. apply index_at_is; auto. unfold in_interval. induction l as [|l (Small & Near & Open)].
+  { cbn. repeat split; auto; lra. }
+  cbn [q_index pow Nat.pow]. set (i := q_index l x) in *. pose proof (pow_lt 2 l ltac:(lra)).
+  assert (Q2R (q_midpoint l i) * 2 ^ l = INR i + 1 / 2)
+    by (rewrite Q2R_midpoint; unfold midpoint; now rewrite Rmult_assoc, side_inverse, Rmult_1_r).
+  destruct (Qle_bool_spec (q_midpoint l i) x); rewrite ?plus_INR, mult_INR; cbn [INR];
+    (split; [lia|]); (split; [nra|]); [destruct Open; [left; lra | right; lia] | left; nra].
 Qed.
 
 Section Leaves.
@@ -74,7 +79,10 @@ Section Leaves.
     (forall c, In c (leaves p) -> is_leaf h c) /\ forall l, deepest p = Some l -> finest k U h = l.
 
   Lemma cell_of_rational l s x : lies_at s x -> cell_at U l s = [q_index l x].
-  Proof. unfold cell_at. intros ->. cbn. now rewrite q_index_right. Qed.
+  Proof.
+    destruct (inside_cube _ _ U s) as [Inside _]. intros At. unfold cell_at. rewrite At in *. cbn.
+    now rewrite q_index_right by exact (Forall_inv Inside).
+  Qed.
 
   Lemma contains_spec s x c : lies_at s x -> contains x c = true <-> cell_at U (its_level c) s = [its_index c].
   Proof. intros ->%(cell_of_rational (its_level c)). unfold contains. rewrite Nat.eqb_eq. split; congruence. Qed.

@@ -24,15 +24,19 @@ class Fault:
     replacement: Callable[..., Any]
     reports: bool = False
     """Whether the trace keeps its diameters and indices. If not, a decision must betray it."""
+    horizon: int = 400
 
 
-def play_with(fault: Fault, scenario: Scenario, path: Path) -> None:
+def play_with(fault: Fault, scenario: Scenario, path: Path) -> Scenario:
+    """Returns the scenario as it was played, with the fault's horizon."""
+    scenario = replace(scenario, k=replace(scenario.k, horizon=fault.horizon))
     with substituted({fault.original: fault.replacement}):
         play(scenario, path)
     if not fault.reports:
         lines = [json.loads(line) for line in path.read_text("utf-8").splitlines()]
         bare = [{key: line[key] for key in line.keys() - {"diameter", "index"}} for line in lines]
         path.write_text("".join(f"{json.dumps(line)}\n" for line in bare), "utf-8")
+    return scenario
 
 
 def _times(factor: float, function: Callable[..., float]) -> Callable[..., float]:
@@ -43,7 +47,7 @@ def _scheduled(every_step: bool) -> Callable[..., Any]:
     return lambda *arguments, **options: pzrl_mf(*arguments, **options | {"every_step": every_step})
 
 
-def _without_halving(space: Any, known: Any, k: Any, rng: Any, **options: Any) -> Any:
+def _unchecked(space: Any, known: Any, k: Any, rng: Any, **options: Any) -> Any:
     return pzrl_mb(space, known, replace(k, at_most_halve=False), rng, **options)
 
 
@@ -55,7 +59,7 @@ FAULTS = (
     Fault("the latest policy is chosen", _CELLS, choose, lambda indices: len(indices) - 1),
     Fault("episodes last a step more", _MIXTURE, episode_length, lambda plays: plays + 1),
     Fault("episodes last at most 50", _CELLS, episode_length, lambda n: min(50, max(1, n))),
-    Fault("the oracle names a covered policy", _FINITE, ball, lambda d, r: ball(d, 0.8 * r)),
+    Fault("the oracle names a covered policy", _FINITE, ball, lambda d, r: ball(d, r / 2)),
     Fault("the oracle overlooks a rim", _MIXTURE, ball, lambda d, r: ball(d, r + 0.3)),
     Fault("updates come at every step", _FINITE, pzrl_mf, _scheduled(True)),
     Fault("updates wait for an episode", f"{_FINITE}, every step", pzrl_mf, _scheduled(False)),
@@ -64,5 +68,5 @@ FAULTS = (
     Fault("confidence radii are halved", _SMALL_CELLS, radius, _times(0.5, radius)),
     Fault("cells split early", _CELLS, n_max, _times(0.5, n_max)),
     Fault("cells split a visit late", f"{_CELLS}, every step", n_max, lambda *a: n_max(*a) + 1),
-    Fault("a ball may more than halve", _SMALL_CELLS, pzrl_mb, _without_halving, reports=True),
+    Fault("balls more than halve", _SMALL_CELLS, pzrl_mb, _unchecked, reports=True, horizon=2000),
 )

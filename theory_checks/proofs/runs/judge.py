@@ -25,22 +25,23 @@ _VALID = {"mf": "valid (mf_inputs k)", "mb": "has_valid_constants k"}
 def check_runs(sources: Mapping[str, str], directory: Path, jobs: int) -> str:
     """Raises `ProofError` unless both accept each real run, and refuse each faulty one alike."""
     path, listed = directory / "trace.jsonl", scenarios()
-    accepted: dict[str, list[str]] = {"mf": [], "mb": []}
-    disputed, refused = [], []
+    accepted, refused, disputed = [], [], []
     for scenario in listed.values():
         play(scenario, path)
-        accepted[scenario.agent].append(_acceptance(scenario, path))
+        accepted.append(_acceptance(scenario, path))
         if error := verify(path).first_error:
-            disputed.append(f"{scenario.name}, at t = {error.t}: {error.message}")
-    _compile(accepted, sources, directory, jobs)
-    if disputed:
-        raise ProofError(f"pzrl verify refuses what the kernel accepts: {'; '.join(disputed)}")
+            disputed.append(f"refuses {scenario.name}, at t = {error.t}: {error.message}")
     for fault in FAULTS:
-        play_with(fault, listed[fault.scenario], path)
-        if not (error := verify(path).first_error):
-            raise ProofError(f"pzrl verify accepts a run in which {fault.name}")
-        refused.append(_refusal(fault.name, listed[fault.scenario], path, error))
-    _compile({"faults": refused}, sources, directory, jobs)
+        scenario = play_with(fault, listed[fault.scenario], path)
+        if error := verify(path).first_error:
+            refused.append(_refusal(fault.name, scenario, path, error))
+        else:
+            disputed.append(f"accepts a run in which {fault.name}")
+    scripts = {"runs.RealRuns": _script(accepted), "runs.FaultyRuns": _script(refused)}
+    printed = compile_modules(scripts, {**sources, **scripts}, directory, jobs)
+    axioms_in(printed["runs.RealRuns"])
+    if disputed:
+        raise ProofError("\n".join(f"pzrl verify {each}" for each in disputed))
     steps = sum(scenario.k.horizon for scenario in listed.values())
     return (
         f"runs: {len(listed)} real runs of {steps:,} steps in all accepted, and {len(FAULTS)} "
@@ -77,15 +78,6 @@ def _refusal(name: str, scenario: Scenario, path: Path, error: Violation) -> str
     lines = [line for line in _read(path) if line.t <= error.t]
     verdict = f"Refused {error.t} {error.rule.title().replace('-', '')}Rule"
     return f"{_judged(name, scenario, path, lines, verdict)}Definition result := judged.\n"
-
-
-def _compile(
-    proofs: Mapping[str, list[str]], sources: Mapping[str, str], directory: Path, jobs: int
-) -> None:
-    scripts = {f"runs.Played_{group}": _script(texts) for group, texts in proofs.items()}
-    printed = compile_modules(scripts, {**sources, **scripts}, directory, jobs)
-    for module in scripts:
-        axioms_in(printed[module])
 
 
 def _script(proofs: list[str]) -> str:

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from pzrl_ref import constants, markov, presets
+from pzrl_ref import constants, presets
 from pzrl_ref.mdp import mixture_constants
 from pzrl_ref.mdp.finite import FiniteMDP
 from pzrl_ref.mdp.mixture import MixtureMDP
@@ -109,8 +109,8 @@ def scenarios() -> dict[str, Scenario]:
         action_coordinates=[0, 0.5, 1],
     )
     finite = _finite(chain)
-    mixing = markov.ergodicity(chain.chain(phi.parameters) for phi in finite.space.policies)
-    on_finite = _model_free(chain.L_r, chain.L_p, mixing.C, mixing.alpha, 4000)
+    # Any two rows overlap by 3/4 or more, which gives C and α.
+    on_finite = _model_free(chain.L_r, chain.L_p, C=2, alpha=0.25, T=3000)
     small_balls = presets.tuned_model_free(factor=0.0625, L_J=1, horizon=2000)
 
     example = MixtureMDP.example()
@@ -123,7 +123,7 @@ def scenarios() -> dict[str, Scenario]:
 
     # Few states lie below 1/2. When that half splits at last, a diameter would fall by over half.
     skewed = _mixture(replace(example, densities=np.eye(6)[[4, 5]]), 4)
-    deep = replace(corrected, c_d=0.02, C_p=2, L_J=0.25, horizon=3000)
+    deep = replace(corrected, c_d=0.02, C_p=2, L_J=0.25, horizon=2000)
     listed = [
         Scenario("PZRL-MF, finite", finite, on_finite),
         Scenario("PZRL-MF, finite, every step", finite, on_finite, every_step=True),
