@@ -47,7 +47,8 @@ def check(
     __tracebackhide__ = True
     claims = audited([claim]) if isinstance(claim, str) else [claim]
     if using:
-        with in_use(using, claim if isinstance(claim, str) else claim.id):
+        excused = [function for each in claims for function in each.former_code]
+        with in_use(using, claim if isinstance(claim, str) else claim.id, excused):
             findings = [judge(searches_only(each), budget, seed) for each in claims]
         complaints = list(filter(None, map(complaint, claims, findings)))
     else:

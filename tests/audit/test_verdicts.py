@@ -128,6 +128,21 @@ def test_a_substitute_reaches_every_importer_and_is_taken_back():
     assert Partition.record is record
 
 
+@pytest.mark.parametrize(
+    ("claim", "function"),
+    [
+        ("4.5", constants.c_k_b),
+        ("regret-sum-mf.2", constants.d_eff_f),
+        ("regret-sum-mb.2", constants.gap_levels),
+        ("regret-sum-mb.3", constants.d_eff_b),
+    ],
+)
+def test_check_only_warns_of_a_function_that_a_release_listed(claim, function):
+    with pytest.warns(UserWarning, match=f"never calls {function.__name__}") as caught:
+        [finding] = check(claim, using={function: lambda *_: 0})
+    assert (finding.id, caught[0].filename) == (claim, __file__)
+
+
 def test_check_refuses_what_would_test_nothing():
     with pytest.raises(InvalidInputError, match=r"I\.5 never calls diameter"):
         check("I.5", using={model_free.diameter: lambda *_: 0})

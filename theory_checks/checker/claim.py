@@ -179,3 +179,5 @@ class Claim:
     """It bounds what the paper's formulas cost, so a variant can break it and still be sound."""
     on_model: Application | str = ""
     """How it applies to a user's finite MDP, or why it does not."""
+    former_code: tuple[Callable[..., object], ...] = ()
+    """What a release listed as `code`, and no search calls. `check` warns, and does not refuse."""

@@ -1,7 +1,8 @@
 """What the claims say of a user's version of one of our functions."""
 
+import warnings
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -12,7 +13,9 @@ from theory_checks.checker.verdicts import Finding
 
 
 @contextmanager
-def in_use(using: Mapping[Function, Function], user: str) -> Iterator[None]:
+def in_use(
+    using: Mapping[Function, Function], user: str, excused: Collection[Function] = ()
+) -> Iterator[None]:
     """Substitutes the functions, and afterwards refuses one that the block never called."""
     calls: Counter[Function] = Counter()
 
@@ -27,7 +30,10 @@ def in_use(using: Mapping[Function, Function], user: str) -> Iterator[None]:
         yield
     for original in using:
         if not calls[original]:
-            raise InvalidInputError(f"{user} never calls {original.__qualname__}")
+            idle = f"{user} never calls {original.__qualname__}"
+            if original not in excused:
+                raise InvalidInputError(idle)
+            warnings.warn(f"{idle}, so this check says nothing about it", stacklevel=4)
 
 
 def searches_only(claim: Claim) -> Claim:

@@ -89,6 +89,7 @@ CLAIMS = (
         formula=r"2w\, 2^{I(D-1)} + 2^{-I} T \leq (4w + 1)\, T^{1 - 1/D}",
         hypotheses=(_SYMBOLS,),
         code=(constants.gap_levels,),
+        former_code=(constants.d_eff_b,),
         searches=(
             Search(
                 name="a horizon just past a power of 2^D",

@@ -2,7 +2,7 @@
 
 from itertools import count
 
-from pzrl_ref import presets
+from pzrl_ref import constants, presets
 from theory_checks.checker.claim import Claim, Verdict
 from theory_checks.paper.mb_regret.bound import regret_bound
 from theory_checks.paper.mb_regret.steps import CODE, on_real_runs
@@ -77,6 +77,7 @@ CLAIMS = (
         formula=r"\mathcal{R}_\Phi(T) \leq \tilde{O}\left(T^{1 - 1/(2 d_S + d_z + 3)}\right)",
         hypotheses=_EXACT,
         code=CODE,
+        former_code=(constants.c_k_b,),
         uses=("D.2", "F.1", "F.2", "F.4", "G.1", "G.3", "regret-sum-mb"),
         formal=given.in_coq("Theorem45.theorem_4_5", "Main.mb_regret_rate", _INSTANCE),
         recorded=Verdict.PROVED,

@@ -174,6 +174,7 @@ CLAIMS = (
         statement="The sum of 2^(i (d_z + 1)) over i ≤ I is at most twice its last term.",
         formula=r"\sum_{i=1}^{I} 2^{i(d_z + 1)} \leq 2 \cdot 2^{I(d_z + 1)}",
         hypotheses=(_NAMES,),
+        former_code=(*_ALGEBRA_CODE, constants.d_eff_b),
         recorded=Verdict.PROVED,
         accounting=True,
         on_model=HAS_NO_MDP,
