@@ -12,7 +12,8 @@ Definition plus_times (x : Q) (factor : Q) (y : range) : range :=
 Definition diameter_range (h : mf_header) (log_term : range) (a : tally) : range :=
   let n := Nat.max 1 (play_tally a) in
   let switching := ((1 + of_count (episode_tally a)) / of_count n)%Q in
-  shortened (plus_times 0 (f_C h / (1 - f_alpha h)) (plus_times switching 1 (square_root (per_count log_term n)))).
+  let noise := square_root (per_count log_term n) in
+  shortened (plus_times 0 (f_C h / (1 - f_alpha h)) (plus_times switching 1 noise)).
 
 Definition mf_estimator (W : world) (h : mf_header) : estimator W :=
   let diam := diameter_range h (log_term_range (f_c_d h) (f_T h) (f_delta h)) in

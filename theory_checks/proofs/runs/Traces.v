@@ -1,5 +1,5 @@
 (** A trace of docs/traces.md as data, and the path that it describes. Its numbers are exact. *)
-From Coq Require Export QArith Qabs Qreals.
+From Coq Require Export ZArith QArith Qabs Qreals.
 From PZRL Require Export model_free.Algorithm.
 Export ListNotations.
 #[global] Close Scope Q_scope.

@@ -44,10 +44,12 @@ def _times(factor: float, function: Callable[..., float]) -> Callable[..., float
 
 
 def _scheduled(every_step: bool) -> Callable[..., Any]:
-    return lambda *arguments, **options: pzrl_mf(*arguments, **options | {"every_step": every_step})
+    return lambda space, k, rng, listener, **_: pzrl_mf(
+        space, k, rng, every_step=every_step, listener=listener
+    )
 
 
-def _unchecked(space: Any, known: Any, k: Any, rng: Any, **options: Any) -> Any:
+def _no_floor(space: Any, known: Any, k: Any, rng: Any, **options: Any) -> Any:
     return pzrl_mb(space, known, replace(k, at_most_halve=False), rng, **options)
 
 
@@ -68,5 +70,5 @@ FAULTS = (
     Fault("confidence radii are halved", _SMALL_CELLS, radius, _times(0.5, radius)),
     Fault("cells split early", _CELLS, n_max, _times(0.5, n_max)),
     Fault("cells split a visit late", f"{_CELLS}, every step", n_max, lambda *a: n_max(*a) + 1),
-    Fault("balls more than halve", _SMALL_CELLS, pzrl_mb, _unchecked, reports=True, horizon=2000),
+    Fault("balls more than halve", _SMALL_CELLS, pzrl_mb, _no_floor, reports=True, horizon=2000),
 )

@@ -5,6 +5,7 @@ For any V, the limit lies between the least and the largest change that one step
 
 import itertools
 from functools import partial
+from typing import cast
 
 from pzrl_ref.model_based import Knowledge, ModelBasedConstants
 from pzrl_ref.model_based.agent import ModelBasedEstimator
@@ -36,7 +37,8 @@ def hints_for(scenario: Scenario, lines: list[Line]) -> Hints:
     playing = episodes[0]
     for step in (line for line in lines if isinstance(line, Step)):
         playing = episodes.get(step.t, playing)
-        estimators[playing].record(step.state, step.reward, step.next_state)
+        state, next_state = cast(Point, step.state), cast(Point, step.next_state)
+        estimators[playing].record(state, step.reward, next_state)
         if (ends := step.t + 1 in episodes) or scenario.every_step:
             phi, model = policies[playing], estimators[playing].model()
             reward = index_reward(model.grid, partial(earned, phi), phi.lipschitz, k)

@@ -82,6 +82,6 @@ def _refusal(name: str, scenario: Scenario, path: Path, error: Violation) -> str
 
 def _script(proofs: list[str]) -> str:
     modules = (f"Module Run{i}. Import Judge.{text}End Run{i}." for i, text in enumerate(proofs))
-    results = ", ".join(f"Run{i}.result" for i in range(len(proofs)))
-    closing = f"Definition results := ({results}).\nPrint Assumptions results.\n"
+    results = "".join(f", Run{i}.result" for i in range(len(proofs)))
+    closing = f"Definition results := (tt{results}).\nPrint Assumptions results.\n"
     return "\n".join([f"From {LIBRARY} Require runs.Judge.", *modules, closing])
