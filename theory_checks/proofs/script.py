@@ -16,14 +16,8 @@ ALLOWED_AXIOMS = frozenset(
         "Classical_Prop.classic",
     }
 )
-INSTANCE_AXIOMS = frozenset(
-    {
-        "ClassicalEpsilon.constructive_indefinite_description",
-        "ProofIrrelevance.proof_irrelevance",
-        "PropExtensionality.propositional_extensionality",
-    }
-)
-"""Axioms of the standard library that an instance may add, to build a space or an integral."""
+INSTANCE_AXIOMS = frozenset({"ClassicalEpsilon.constructive_indefinite_description"})
+"""What an instance may add, to choose an oracle."""
 
 _NEXT = "@@ the next answer"
 

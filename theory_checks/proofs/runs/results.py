@@ -7,6 +7,6 @@ RESULTS = (
         statement="runs.Samples.traces_can_be_checked",
         theorem="runs.Instances.checkers_are_sound",
         instance="runs.Instances.samples_obey_the_algorithm",
-        scope="A trace that the checker accepts is a run of PZRL-MF, or of the corrected PZRL-MB.",
+        scope="PZRL-MF and the corrected PZRL-MB each have a sound checker that accepts a sample.",
     ),
 )
