@@ -23,14 +23,14 @@ RUN_POLICIES = 8
 
 @lru_cache(1)
 def _problem(subject: Subject) -> Problem[int, int]:
-    return finite_problem(ergodic(subject)).at(CONSTRUCTED_HORIZON, DELTA)
+    return finite_problem(ergodic(subject), CONSTRUCTED_HORIZON, DELTA)
 
 
 @lru_cache(2)
 def _runs(subject: Subject, corrected: bool) -> list[Run]:
     """Seeded runs with the paper's constants or the corrected ones, on the first few policies."""
     few = replace(ergodic(subject), policies=subject.policies[:RUN_POLICIES])
-    problem, played = finite_problem(few).at(subject.depth * RUN_HORIZON, DELTA), []
+    problem, played = finite_problem(few, subject.depth * RUN_HORIZON, DELTA), []
     problem = problem.corrected() if corrected else problem
     for rng in np.random.default_rng(subject.seed).spawn(RUNS):
         agent = pzrl_mf(problem.space, problem.k, rng)

@@ -4,14 +4,14 @@ A snapshot is kept if the event holds for its own policy and time. That is all t
 Appendix A use, and it admits more cases than the event for all policies and times.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 from hypothesis import strategies as st
 
-from pzrl_ref.constants import L_J, Assumptions, c_diam
+from pzrl_ref.constants import L_J, Assumptions
 from pzrl_ref.model_based import (
     Discretization,
     Model,
@@ -20,6 +20,7 @@ from pzrl_ref.model_based import (
 )
 from pzrl_ref.model_based.inputs import DiameterForm
 from pzrl_ref.policies.classes import Policy
+from pzrl_ref.presets import paper_model_based
 from pzrl_ref.spaces import Point, Vector
 from pzrl_ref.zooming import Assessment
 from theory_checks.strategies.mixtures import CertifiedMixture, mixture_mdps
@@ -50,23 +51,13 @@ def paper_constants(
 
 
 def derived_constants(
-    a: Assumptions,
-    L_phi: float,
-    rule: ActivationRule,
-    diameter_form: DiameterForm = "exact",
+    a: Assumptions, L_phi: float, rule: ActivationRule, diameter_form: DiameterForm = "exact"
 ) -> ModelBasedConstants:
-    return ModelBasedConstants(
-        c_d=rule.c_d,
-        L_r=a.L_r,
-        L_p=a.L_p,
-        C_p=a.C_p,
-        L_J=L_J(a.L_r, a.L_p, a.C, a.alpha),
-        c_diam=c_diam(a, L_phi),
-        diameter_form=diameter_form,
-        horizon=rule.horizon,
-        delta=rule.delta,
-        tolerance=TOLERANCE,
+    slope = L_J(a.L_r, a.L_p, a.C, a.alpha)
+    k = paper_model_based(
+        a, L_J=slope, L_phi=L_phi, c_d=rule.c_d, horizon=rule.horizon, delta=rule.delta
     )
+    return replace(k, diameter_form=diameter_form, tolerance=TOLERANCE)
 
 
 @dataclass(frozen=True, eq=False)

@@ -83,7 +83,7 @@ def _constructed(
 
 
 def _on_states(inequality: Inequality, luck: float, model: LipschitzMDP) -> Sides | None:
-    problem = finite_problem(model).at(2**48, delta=1 / 2)
+    problem = finite_problem(model, 2**48, delta=1 / 2)
     return worst([sides for _, sides in _constructed(inequality, luck, problem) if sides])
 
 

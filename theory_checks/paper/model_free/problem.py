@@ -17,15 +17,6 @@ from pzrl_ref.spaces import A, Matrix, S, Vector
 from theory_checks.paper.model_free.trial_exact import Trial
 from theory_checks.strategies.chains import LipschitzMDP
 
-DEFAULT_HORIZON = 2**24
-DEFAULT_DELTA = 0.1
-
-
-def _default_constants(C: float, alpha: float, L_J: float) -> ModelFreeConstants:
-    return presets.paper_model_free(
-        C=C, alpha=alpha, L_J=L_J, C_ub=0, d_z=0, horizon=DEFAULT_HORIZON, delta=DEFAULT_DELTA
-    )
-
 
 @dataclass(frozen=True, eq=False)
 class Problem(Generic[S, A]):
@@ -36,14 +27,9 @@ class Problem(Generic[S, A]):
     gains: Vector
     reward_span: float
     k: ModelFreeConstants
-    d_z: float = 0
-    C_ub: float = 0
+    d_z: float
+    C_ub: float
     """It exists only under PZRL-MB's assumptions. With 0, c_z is 2 (2 + L_J)."""
-
-    def at(self, horizon: int, delta: float, d_z: float = 0) -> Self:
-        """With the least c_d^(f) that the paper allows."""
-        c_d = constants.c_d_f(self.c_z, d_z, horizon, delta)
-        return replace(self, k=replace(self.k, c_d=c_d, horizon=horizon, delta=delta), d_z=d_z)
 
     def corrected(self) -> Self:
         """With the constants of the corrected agent."""
@@ -75,7 +61,10 @@ AnyProblem: TypeAlias = Problem[Any, Any]
 """For code that never looks at a state or an action."""
 
 
-def finite_problem(instance: LipschitzMDP) -> Problem[int, int]:
+def finite_problem(
+    instance: LipschitzMDP, horizon: int, delta: float, d_z: float = 0, C_ub: float = 0
+) -> Problem[int, int]:
+    """With the least c_d^(f) that the paper allows."""
     mdp, tables, C, alpha = instance.mdp, instance.policies, instance.C, instance.alpha
     metric = SupMetric(range(mdp.n_states), table_distance(mdp.action_distances))
     L_J = constants.L_J(mdp.L_r, mdp.L_p, C, alpha)
@@ -84,7 +73,11 @@ def finite_problem(instance: LipschitzMDP) -> Problem[int, int]:
         PolicySpace([tabular_policy(table) for table in tables], metric),
         np.array([markov.gain(mdp.chain(table), mdp.rewards(table)) for table in tables]),
         markov.span(mdp.R[mdp.available]),
-        _default_constants(C, alpha, L_J),
+        presets.paper_model_free(
+            C=C, alpha=alpha, L_J=L_J, C_ub=C_ub, d_z=d_z, horizon=horizon, delta=delta
+        ),
+        d_z,
+        C_ub,
     )
 
 
@@ -98,11 +91,12 @@ def trial_problem(trial: Trial) -> Problem[int, int]:
     tables = tuple((a, a) for a in range(mdp.n_actions))
     chains = {arm.rises: mdp.chain(table) for arm, table in zip(trial.arms, tables, strict=True)}
     mixing = markov.ergodicity(chains.values(), float(trial.alpha))
-    C = 2 if trial.on_interval else mixing.C  # a point mass is 2 away from a law with a density
-    problem = finite_problem(LipschitzMDP(mdp, tables, C, mixing.alpha))
+    C, C_ub = mixing.C, 0.0
     if trial.on_interval:
+        C = 2  # a point mass is 2 away from a law with a density
         uniform = constants.Assumptions(
             L_r=mdp.L_r, L_p=0, C=C, alpha=mixing.alpha, C_p=0, kappa_prime=1, d_S=1
         )
-        problem = replace(problem, C_ub=constants.C_ub(uniform, L_phi=0))
-    return problem.at(trial.horizon, float(trial.delta), float(trial.d_z))
+        C_ub = constants.C_ub(uniform, L_phi=0)
+    instance = LipschitzMDP(mdp, tables, C, mixing.alpha)
+    return finite_problem(instance, trial.horizon, float(trial.delta), float(trial.d_z), C_ub)
