@@ -35,15 +35,15 @@ class EnvironmentAssumption:
 
 
 def environment_assumptions(
-    river: RiverSwim | None = None, transmission: Transmission | None = None
+    transmission: Transmission | None = None,
 ) -> list[EnvironmentAssumption]:
-    """One row for each environment and assumption, at the default parameters unless given others.
+    """One row for each environment and assumption, at the default parameters or `transmission`'s.
 
     The signed threshold class differs from the absolute one in Assumption 2.2 alone.
     """
     model = transmission or Transmission()
     arguments = {
-        "riverswim": _riverswim_reward() + _riverswim_dynamics(river or RiverSwim()),
+        "riverswim": _riverswim_reward() + _riverswim_dynamics(RiverSwim()),
         "transmission": _transmission_reward() + _transmission_dynamics(model),
         "transmission, signed thresholds": [_signed_thresholds(model)],
         "mixture": _mixture(MixtureMDP.example()),

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from pzrl_ref.markov import OutOfReachError
 from pzrl_ref.mdp.gains import Estimate
 from pzrl_ref.regret import RegretTerms, plays_by_policy, regret, regret_terms
-from pzrl_ref.spaces import Point, Vector
+from pzrl_ref.spaces import Point
 from pzrl_ref.zooming import Zooming
 from theory_checks.runs.guarantee import basis
 from theory_checks.runs.run import Run
@@ -50,8 +50,7 @@ class Summary:
     grid_resolution: float | None = None
 
 
-def summarize(run: Run, rewards: Vector) -> Summary:
-    """`rewards` are those that `run.play` returned."""
+def summarize(run: Run) -> Summary:
     spec, problem, total = run.spec, run.problem, math.fsum(run.earned)
     in_costs = problem.in_costs
     try:
@@ -61,7 +60,7 @@ def summarize(run: Run, rewards: Vector) -> Summary:
     summary = Summary(
         env=spec.env,
         algo=spec.algo,
-        horizon=len(rewards),
+        horizon=len(run.earned),
         seed=spec.seed,
         objective="cost" if in_costs else "reward",
         total_reward=total,

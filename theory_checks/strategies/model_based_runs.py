@@ -13,7 +13,7 @@ from pzrl_ref.model_based import Knowledge, ModelBasedConstants, pzrl_mb
 from pzrl_ref.model_based.agent import ModelBasedEstimator
 from pzrl_ref.model_based.inputs import DiameterForm
 from pzrl_ref.simulation import simulate
-from theory_checks.strategies.mixtures import CertifiedMixture, mixture_mdps
+from theory_checks.strategies.mixtures import CertifiedMixture
 from theory_checks.strategies.partitions import ActivationRule
 from theory_checks.strategies.snapshots import Snapshot, paper_constants
 
@@ -115,19 +115,14 @@ def _starts(run: ModelBasedRun) -> list[Start]:
 
 
 def model_based_runs(
-    mixtures: st.SearchStrategy[CertifiedMixture] | None = None,
+    mixtures: st.SearchStrategy[CertifiedMixture],
     horizon: int = 400,
     c_d: float = 0.02,
     delta: float = 0.1,
 ) -> st.SearchStrategy[ModelBasedRun]:
-    """Runs on `mixtures`, by default any. The default c_d is small, so that cells split early."""
-    return st.builds(
-        ModelBasedRun,
-        mixture_mdps() if mixtures is None else mixtures,
-        st.just(ActivationRule(c_d, horizon, delta)),
-        st.sampled_from(_FORMS),
-        st.integers(0, 2**16),
-    )
+    """The default c_d is small, so that cells split early."""
+    rule, seeds = ActivationRule(c_d, horizon, delta), st.integers(0, 2**16)
+    return st.builds(ModelBasedRun, mixtures, st.just(rule), st.sampled_from(_FORMS), seeds)
 
 
 def memoryless(shares: Sequence[float], L_r: float) -> CertifiedMixture:

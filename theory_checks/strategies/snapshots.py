@@ -127,14 +127,9 @@ class ConstructedState:
 
 
 @st.composite
-def constructed_states(
-    draw: st.DrawFn,
-    mixtures: st.SearchStrategy[CertifiedMixture] | None = None,
-    min_level: int = 0,
-    max_level: int = 6,
-) -> ConstructedState:
-    """States on `mixtures`, by default any. In two dimensions both levels are halved."""
-    mixture = draw(mixture_mdps(max_policies=1) if mixtures is None else mixtures)
+def constructed_states(draw: st.DrawFn, min_level: int = 0, max_level: int = 6) -> ConstructedState:
+    """In two dimensions both levels are halved."""
+    mixture = draw(mixture_mdps(max_policies=1))
     d_S = mixture.mdp.box.dimension
     return ConstructedState(
         mixture,

@@ -141,13 +141,10 @@ PEAKS = TwoLevelState(1, 15, 16, L_r=2**12, alpha=0.01, peaked=True)
 """The reward is steep, and largest at the centres of the cells. Its terms make most of C_ub."""
 
 
-def rippled(d_S: int, coarse: int, ripple: float = 0.5) -> TwoLevelState:
-    """The fine level is the last at which the estimates need never have seen the coarse cell."""
-    return TwoLevelState(d_S, coarse, (d_S + 1) * coarse, ripple=ripple)
-
-
-ONE_COARSE_CELL = rippled(d_S=1, coarse=10)
-RIPPLED_SQUARE = rippled(d_S=2, coarse=14)
+# The fine level, (d_S + 1) times the coarse one, is the last at which the estimates need never have
+# seen the coarse cell.
+ONE_COARSE_CELL = TwoLevelState(1, 10, 20, ripple=0.5)
+RIPPLED_SQUARE = TwoLevelState(2, 14, 42, ripple=0.5)
 
 
 def _memoryless_state(shares: Sequence[float], L_r: float, *cells: Cell) -> ConstructedState:

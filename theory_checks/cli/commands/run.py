@@ -68,7 +68,8 @@ def command(
             run = recording.enter_context(traced_run(spec, trace))
         print_notes(run.problem.notes)
         with progress("Playing", horizon) as advance:
-            summary = summarize(run, run.play(advance))
+            run.play(advance)
+            summary = summarize(run)
     if remark := run.note_on_rewards():
         note(f"note: {remark}")
     if json:

@@ -59,11 +59,10 @@ def repeated(trial: Trial) -> list[Trial]:
 
 
 @st.composite
-def plateau_trials(draw: st.DrawFn, doublings: tuple[int, int] = (24, 36)) -> Trial:
+def plateau_trials(draw: st.DrawFn) -> Trial:
     """An optimal arm, and plateaus of arms with one gap that lie about a cover set apart.
 
-    Gaps often lie just above a power of two, where the bounds of Appendix E are tightest. The
-    horizon is 2^n with n within `doublings`.
+    Gaps often lie just above a power of two, where the bounds of Appendix E are tightest.
     """
     best, slope, rises = (
         draw(fractions("1/2", "3/4")),
@@ -80,7 +79,7 @@ def plateau_trials(draw: st.DrawFn, doublings: tuple[int, int] = (24, 36)) -> Tr
     return Trial(
         arms=tuple(arms),
         order=tuple(draw(st.permutations(range(len(arms))))),
-        horizon=2 ** draw(st.integers(*doublings)),
+        horizon=2 ** draw(st.integers(24, 36)),
         delta=draw(DELTAS),
         path=draw(st.sampled_from([Path.MISLEADING, Path.DRAWN])),
         seed=draw(SEEDS),
