@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from theory_checks.cli.options import EncodingOption, FormatOption, LayoutOption
-from theory_checks.cli.output import JsonFlag, note, print_json
+from theory_checks.cli.output import JsonFlag, note, print_json, print_notes
 
 
 def command(
@@ -32,8 +32,7 @@ def command(
     from theory_checks.own_model import inspection
 
     mdp, notes = read_mdp(file, layout, encoding=encoding, format=format)
-    for remark in notes:
-        note(f"note: {remark}")
+    print_notes(notes)
     long_run: inspection.Evaluation | inspection.ClassLaws | None = None
     if policy is not None:
         long_run = inspection.evaluate(mdp, parse_policy(policy, mdp))

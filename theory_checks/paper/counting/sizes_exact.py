@@ -3,15 +3,12 @@
 import sympy
 
 from theory_checks.checker.derivation import Certificate, step, violation
-
-
-def _levels(horizon: int, d_eff: int) -> int:
-    return next(i for i in range(horizon) if 2 ** (i * d_eff) >= horizon)
+from theory_checks.paper.exact.constants import ceiling_log
 
 
 def too_many_centres(horizon: int, d_eff: int) -> Certificate:
     """On a ladder with one policy at each level of gap, so that d_z = 0 and c_z1 = 1."""
-    levels = _levels(horizon, d_eff)
+    levels = ceiling_log(horizon, 2**d_eff)
     gaps = [sympy.Rational(2, 2**i) for i in range(1, levels + 1)]
     in_level = [sum(bool(gap / 2 < other <= gap) for other in gaps) for gap in gaps]
     steps = [
@@ -33,7 +30,7 @@ def too_many_centres(horizon: int, d_eff: int) -> Certificate:
 def too_many_cells(horizon: int, d_S: int) -> Certificate:
     """With d_A = 1 and d_z = 0."""
     d, d_eff = d_S + 1, 2 * d_S + 3
-    levels = _levels(horizon, d_eff)
+    levels = ceiling_log(horizon, 2**d_eff)
     steps = [
         step(f"i^(b) = {levels}.", 2 ** ((levels - 1) * d_eff) < horizon <= 2 ** (levels * d_eff))
     ]

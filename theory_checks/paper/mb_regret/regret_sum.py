@@ -6,7 +6,6 @@ from fractions import Fraction
 
 from pzrl_ref import constants, model_based
 from theory_checks.checker.claim import Claim, Control, Impact, Search, Sides, Verdict
-from theory_checks.paper.exact.regret_sum import rounding_certificate
 from theory_checks.paper.mb_regret.even_instances import EvenPath, level_of
 from theory_checks.paper.mb_regret.plays import HYPOTHESES, ON_EVEN_PATHS, narrow_gap, narrow_gaps
 from theory_checks.paper.model_based import hypotheses as given
@@ -91,13 +90,10 @@ CLAIMS = (
         code=(constants.gap_levels,),
         former_code=(constants.d_eff_b,),
         searches=(
-            Search(
+            replace(
+                model_free.LAST_LINK,
                 name="a horizon just past a power of 2^D",
-                measure=lambda chain: chain.against_rate(4),
                 examples=(_chain(33, 5, 10**15),),
-                certify=lambda chain: rounding_certificate(
-                    chain.horizon, Fraction(chain.d_eff), Fraction(chain.weight)
-                ),
             ),
         ),
         accounting=True,

@@ -106,19 +106,19 @@ _CHAINS = st.builds(
 
 
 _ROUNDED_UP = Chain(horizon=9, d_z=Fraction(1), weight=100)
-_LAST_LINK = Search(
+LAST_LINK = Search(
     name="horizons and dimensions",
     measure=lambda chain: chain.against_rate(4),
     examples=(_ROUNDED_UP,),
     certify=lambda chain: rounding_certificate(chain.horizon, chain.d_z + 2, chain.weight),
 )
 _WITH_CEILING = replace(
-    _LAST_LINK,
+    LAST_LINK,
     strategy=_CHAINS,
     measure=lambda chain: chain.against_rate(2**chain.d_eff),
     cases=30,
     certify=None,
-    controls=(Control("the factor is 4 whatever d_z is", _LAST_LINK.measure),),
+    controls=(Control("the factor is 4 whatever d_z is", LAST_LINK.measure),),
 )
 
 _NAMES = "w = c_z1 2^(c_k) ≥ 0, I = i^(f) = ⌈log₂ T / (d_z + 2)⌉, T ≥ 1 and d_z ≥ 0"
@@ -192,7 +192,7 @@ CLAIMS = (
         formula=_LAST % "4",
         hypotheses=(_NAMES,),
         code=_ALGEBRA_CODE,
-        searches=(_LAST_LINK,),
+        searches=(LAST_LINK,),
         cause="slips",
         recorded=Verdict.REFUTED,
         impact=Impact.NONE,
