@@ -8,13 +8,7 @@ import numpy as np
 
 from pzrl_ref.constants import L_J, m_star
 from pzrl_ref.errors import InvalidInputError
-from pzrl_ref.markov import (
-    ErgodicityError,
-    MultichainError,
-    OutOfReachError,
-    ergodicity,
-    span,
-)
+from pzrl_ref.markov import ErgodicityError, MultichainError, OutOfReachError, ergodicity, span
 from pzrl_ref.mdp.finite import Actions, FiniteMDP, RewardScale, kappa, kappa_prime
 from theory_checks.own_model.accuracy import Errors, errors, largest
 from theory_checks.own_model.inspection import multichain_witness

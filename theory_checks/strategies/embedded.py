@@ -19,10 +19,7 @@ from pzrl_ref.model_based import Model, ModelBasedConstants, exact_diameter
 from pzrl_ref.spaces import Indices, Matrix, Point
 from theory_checks.strategies.chains import LipschitzMDP, lipschitz_mdps
 from theory_checks.strategies.model_event import misleading_model
-from theory_checks.strategies.partitions import (
-    ReachablePartition,
-    reachable_partitions,
-)
+from theory_checks.strategies.partitions import ReachablePartition, reachable_partitions
 from theory_checks.strategies.snapshots import TOLERANCE
 
 

@@ -12,12 +12,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from pzrl_ref.constants import L_J, Assumptions
-from pzrl_ref.model_based import (
-    Discretization,
-    Model,
-    ModelBasedConstants,
-    exact_diameter,
-)
+from pzrl_ref.model_based import Discretization, Model, ModelBasedConstants, exact_diameter
 from pzrl_ref.model_based.inputs import DiameterForm
 from pzrl_ref.policies.classes import Policy
 from pzrl_ref.presets import paper_model_based

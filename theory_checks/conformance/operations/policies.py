@@ -31,12 +31,7 @@ from theory_checks.conformance.arguments import (
     Rectangular,
     Table,
 )
-from theory_checks.conformance.operation import (
-    Operation,
-    one_of,
-    require_length,
-    require_positions,
-)
+from theory_checks.conformance.operation import Operation, one_of, require_length, require_positions
 
 Distances = Rectangular[AnyNumberOf[AnyNumberOf[NonNegative]]]
 

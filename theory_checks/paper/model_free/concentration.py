@@ -31,10 +31,7 @@ from theory_checks.paper.model_free.good_events import (
 from theory_checks.paper.model_free.problem import trial_problem
 from theory_checks.paper.model_free.runs import Run, leap, play
 from theory_checks.paper.model_free.trial_exact import Path, Trial
-from theory_checks.paper.model_free.trial_instances import (
-    chain_trials,
-    repeated,
-)
+from theory_checks.paper.model_free.trial_instances import chain_trials, repeated
 from theory_checks.paper.user_models import Given
 
 Radius: TypeAlias = Callable[[int, int, ModelFreeConstants], float]

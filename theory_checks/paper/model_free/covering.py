@@ -23,17 +23,11 @@ from theory_checks.checker.claim import (
     worst,
 )
 from theory_checks.paper.model_free import covering_exact as exact
-from theory_checks.paper.model_free.conditional import (
-    GOOD_RUN,
-)
+from theory_checks.paper.model_free.conditional import GOOD_RUN
 from theory_checks.paper.model_free.problem import trial_problem
 from theory_checks.paper.model_free.runs import play
 from theory_checks.paper.model_free.trial_exact import Trial
-from theory_checks.paper.model_free.trial_instances import (
-    chain_trials,
-    in_order,
-    steady,
-)
+from theory_checks.paper.model_free.trial_instances import chain_trials, in_order, steady
 from theory_checks.paper.user_models import BOOKKEEPING
 
 

@@ -20,12 +20,7 @@ from theory_checks.checker.claim import (
     worst,
 )
 from theory_checks.paper.model_free import episodes_exact as exact
-from theory_checks.paper.model_free.bounds import (
-    ZoomingConstants,
-    c_k,
-    episode_bound,
-    plays_factor,
-)
+from theory_checks.paper.model_free.bounds import ZoomingConstants, c_k, episode_bound, plays_factor
 from theory_checks.paper.model_free.conditional import (
     GOOD_RUN,
     LONG_EPISODES,

@@ -22,10 +22,7 @@ from pzrl_ref.zooming import Zooming
 from theory_checks.checker.application import Application, Units
 from theory_checks.checker.claim import Claim, Control, Formal, Search, Sides, Verdict
 from theory_checks.paper.model_free.bounds import ZoomingConstants, cover_constant, regret_bound
-from theory_checks.paper.model_free.concentration import (
-    exact_search,
-    wider_event_share,
-)
+from theory_checks.paper.model_free.concentration import exact_search, wider_event_share
 from theory_checks.paper.model_free.conditional import LEAPS, LEAST_INDEX, likely
 from theory_checks.paper.model_free.good_events import AGENT, COVERS
 from theory_checks.paper.model_free.problem import AnyProblem, trial_problem

@@ -11,14 +11,9 @@ from pzrl_ref.regret import plays_by_policy
 from pzrl_ref.zooming import Zooming
 from theory_checks.checker.application import Units
 from theory_checks.checker.claim import Claim, Control, Formal, Impact, Search, Sides, Verdict
-from theory_checks.paper.exact.regret_sum import (
-    rounding_certificate,
-)
+from theory_checks.paper.exact.regret_sum import rounding_certificate
 from theory_checks.paper.model_free import regret_sum_exact as exact
-from theory_checks.paper.model_free.bounds import (
-    ZoomingConstants,
-    suboptimality_bound,
-)
+from theory_checks.paper.model_free.bounds import ZoomingConstants, suboptimality_bound
 from theory_checks.paper.model_free.conditional import (
     GOOD_RUN,
     LEAST_INDEX,

@@ -17,11 +17,7 @@ from pzrl_ref.regret import plays_by_policy
 from pzrl_ref.simulation import simulate
 from pzrl_ref.spaces import Vector
 from pzrl_ref.zooming import Zooming
-from theory_checks.paper.model_free.problem import (
-    AnyProblem,
-    Problem,
-    trial_problem,
-)
+from theory_checks.paper.model_free.problem import AnyProblem, Problem, trial_problem
 from theory_checks.paper.model_free.trial_exact import Path, Trial
 
 
