@@ -19,7 +19,7 @@ CHOICES = {
     "alpha": [F(1, 100), F(1, 3), F(1, 2), F(7, 10), F(19, 20)],
     "C_p": [0, F(2, 3), 11],
     "kappa_prime": [F(1, 50), F(2, 5), 1],
-    "d_S": [1, 2, 3],
+    "d_S": [1, 2, 3, 27],
     "d_A": [1, 2, 5],
     "L_phi": [0, F(3, 7), 4],
     "kappa": [F(1, 2), F(7, 3), 40],
@@ -56,6 +56,10 @@ def exact_c_k_b(**p):
     return exact.c_k_b(*(p[name] for name in names))
 
 
+def exact_tolerance(C_ub, d_S, c_d, T, delta):
+    return sympy.Min(1, sympy.root(c_d * sympy.log(sympy.S(T) / delta) / T, d_S + 2)) / C_ub
+
+
 def in_order(expression):
     return lambda **p: expression(*p.values())
 
@@ -71,6 +75,8 @@ FUNCTIONS = {
     "C_V": (f"{MDP} L_phi", exact_C_V),
     "C_ub": (f"{MDP} L_phi", exact_C_ub),
     "c_diam": (f"{MDP} L_phi", exact_C_ub),
+    "C_p_corrected": (MDP, lambda **p: sympy.Max(1, sympy.sqrt(F(p["d_S"], 12))) * p["C_p"]),
+    "tolerance_b": ("C_ub d_S c_d horizon delta", in_order(exact_tolerance)),
     "c_z": ("C_ub L_J", exact.c_z),
     "c_d_f": ("c_z d_z horizon delta", in_order(exact.c_d_f)),
     "c_d_f_corrected": ("horizon delta", in_order(lambda T, d: sympy.log(8 * T / d, T / d))),

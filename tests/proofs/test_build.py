@@ -136,15 +136,16 @@ def test_an_instance_is_a_proof_that_applies_its_theorem(make_proofs, instance, 
 @needs_coq
 def test_an_axiom_that_an_instance_adds_is_recorded_apart(make_proofs):
     instance = (
-        "From Coq Require Import ProofIrrelevance.\n"
-        "Theorem at_two : zero_is_neutral 2 = eq_refl. Proof. apply proof_irrelevance. Qed."
+        "From Coq Require Import ClassicalEpsilon.\n"
+        "Theorem at_two : 2 + 0 = 2. Proof. exact (proj2_sig (constructive_indefinite_description "
+        "(fun _ => 2 + 0 = 2) (ex_intro _ tt (zero_is_neutral 2)))). Qed."
     )
     make_proofs(instance, "--mark-read")
     make_proofs(instance)
     record = json.loads((sources.ROOT / "toy/record.json").read_text())
     assert record["axioms"] == []
     assert record["added_by_instances"] == {
-        "toy.Use.at_two": ["ProofIrrelevance.proof_irrelevance"]
+        "toy.Use.at_two": ["ClassicalEpsilon.constructive_indefinite_description"]
     }
 
 

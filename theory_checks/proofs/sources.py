@@ -5,6 +5,7 @@ import importlib
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -69,10 +70,11 @@ def read_sources() -> dict[str, str]:
     return {f"{p.parent.name}.{p.stem}": p.read_text("utf-8", errors="replace") for p in paths}
 
 
-def required(text: str) -> list[str]:
+@cache
+def required(text: str) -> tuple[str, ...]:
     """The files of the development that a text requires."""
     lines = _REQUIRE.findall(text)
-    return [name for library, names in lines if library == LIBRARY for name in names.split()]
+    return tuple(name for library, names in lines if library == LIBRARY for name in names.split())
 
 
 def refuse_gaps(module: str, text: str) -> None:

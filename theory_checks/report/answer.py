@@ -19,11 +19,9 @@ THEOREMS = {
     ),
     "4.5": (
         "the model-based agent's regret",
-        "The proof takes the published version's constants. It assumes states that fill a cube, "
-        "bounded actions, one bound on the policies' slopes, and in over 12 dimensions wider "
-        "confidence sets. The agent must know each ball's exact radius: with the paper's estimate "
-        "of it, regret can grow almost linearly. Our corrected agent needs no such knowledge, and "
-        "has the better rate too.",
+        "It assumes a cube of states, bounded actions and policy slopes, the published constants, "
+        "wider confidence sets above 12 dimensions, and exact radii for the balls. With the "
+        "paper's estimate of those, regret can grow almost linearly; our corrected agent mends it.",
     ),
 }
 """What each main theorem is about, and what it needs. The words assume no paper at hand."""
