@@ -6,4 +6,4 @@ lists its public names in `__all__`.
 
 __all__ = ["__version__"]
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
