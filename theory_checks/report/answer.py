@@ -19,9 +19,9 @@ THEOREMS = {
     ),
     "4.5": (
         "the model-based agent's regret",
-        "It assumes a cube of states, bounded actions and policy slopes, the published constants, "
+        "It takes a cube of states, bounded actions and policy slopes, the published constants, "
         "wider confidence sets above 12 dimensions, and exact radii for the balls. With the "
-        "paper's estimate of those, regret can grow almost linearly; our corrected agent mends it.",
+        "paper's estimated radii, regret can grow almost linearly; our corrected agent mends that.",
     ),
 }
 """What each main theorem is about, and what it needs. The words assume no paper at hand."""
@@ -73,6 +73,7 @@ def answers(verdicts: Mapping[str, Verdict]) -> list[Answer]:
             verdict = by_statement(verdicts)[theorem]
             standing, evidence = _STANDING[verdict]
             if verdict is Verdict.PROVED and theorem == "4.5":
+                standing = "holds under added hypotheses"
                 evidence = "Coq proves a rate one dimension better."
             finding = f"Theorem {theorem} ({about}) {standing}."
             stands = verdict in (Verdict.PROVED, Verdict.SUPPORTED)
