@@ -1,4 +1,7 @@
-"""Any chain, with any labels and any order of columns, in each layout of pandas and R."""
+"""Any chain, with any labels and any order of columns, in each layout of pandas and R.
+
+R's layouts were compared with the output of R 4.2, and differ only in the padding of wide letters.
+"""
 
 import csv
 import io
@@ -12,47 +15,9 @@ from pzrl_ref.errors import InvalidInputError
 from theory_checks.formats import read_mdp
 
 WORDS = [
-    *[
-        "s",
-        "j",
-        "p",
-        "R",
-        "r",
-        "c",
-        "END",
-        "end",
-        "start",
-        "to",
-        "from",
-        "state",
-        "next",
-        "x",
-        "value",
-        "cost",
-        "reward",
-        "Total",
-        "All",
-    ],
-    *[
-        "NA",
-        "None",
-        "inf",
-        "-",
-        "X1",
-        "V2",
-        "e",
-        "é",
-        "状態",
-        "A+",
-        "A-",
-        "#1",
-        "{a}",
-        "[b]",
-        "s'",
-        "1st",
-        "50%",
-        "1/2",
-    ],
+    *["s", "j", "p", "R", "r", "c", "END", "end", "start", "to", "from", "state", "next", "x"],
+    *["value", "cost", "reward", "Total", "All", "NA", "None", "inf", "-", "X1", "V2", "e", "é"],
+    *["状態", "A+", "A-", "#1", "{a}", "[b]", "s'", "1st", "50%", "1/2"],
     *["a,b", "a;b", "a|b", 'say "a"', "(0, 1]", "(1, 2]", "very good", "# one", "two\nlines"],
 ]
 NUMBERS = [str(number) for number in (*range(-2, 13), 2024, 0.5, 1.5, 2.25)]
@@ -73,6 +38,9 @@ class Frame:
         for name, row in zip(self.rows, self.cells, strict=True):
             yield from ([name, *move] for move in zip(self.columns, row, strict=True))
 
+    def edges_by_column(self):
+        return sorted(self.edges(), key=lambda edge: self.columns.index(edge[1]))
+
     def renamed(self, rename):
         return Frame(self.rows, list(map(rename, self.columns)), self.cells)
 
@@ -87,7 +55,10 @@ def r_write(header, lines, labels=1, separator=",", mark="."):
 
     def row(cells, names):
         quoted = ['"' + str(cell).replace('"', '""') + '"' for cell in cells[:names]]
-        return separator.join(quoted + [cell.replace(".", mark) for cell in cells[names:]]) + "\n"
+        return (
+            separator.join(quoted + [f"{float(x):g}".replace(".", mark) for x in cells[names:]])
+            + "\n"
+        )
 
     return row(header, len(header)) + "".join(row(line, labels) for line in lines)
 
@@ -99,11 +70,24 @@ def printed(header, lines, gap):
     return "".join(gap.join(row) + "\n" for row in padded)
 
 
+def r_printed(f, corner=""):
+    """The numbers in a column of a matrix, or in all of a table, have equally many decimals."""
+    decimals = np.array([[len(f"{float(x):g}"[2:]) for x in row] for row in f.cells]).max(axis=0)
+    decimals = [decimals.max()] * len(decimals) if corner else decimals
+    cells = [[f"{float(x):.{d}f}" for x, d in zip(row, decimals, strict=True)] for row in f.cells]
+    indent = " " * max(2, len(corner) - max(map(len, f.rows))) if corner else ""
+    lines = Frame([indent + name for name in f.rows], f.columns, cells).lines()
+    title = " " * max(len(corner), *(len(line[0]) for line in lines)) + "to\n" if corner else ""
+    return title + printed([[corner, *f.columns]], lines, " ")
+
+
 def numbered(lines, first):
     return [[i, *line] for i, line in enumerate(lines, first)]
 
 
 def make_names(name):
+    if name in ("NA", "next"):  # reserved words
+        return name + "."
     return re.sub(r"[^\w.]", ".", name if name[0].isalpha() else "X" + name)
 
 
@@ -133,13 +117,18 @@ SAVED = {
     "write.table": lambda f: r_write(f.columns, f.lines(), 1, " "),
     "data.frame": lambda f: r_write(["", *f.renamed(make_names).columns], f.lines()),
     "tibble": lambda f: r_write(["", "from", *f.columns], numbered(f.lines(), 1), 2),
-    "as.table": lambda f: r_write(["", "Var1", "Var2", "Freq"], numbered(f.edges(), 1), 3),
+    "as.table": lambda f: r_write(
+        ["", "Var1", "Var2", "Freq"], numbered(f.edges_by_column(), 1), 3
+    ),
+    "as.table, write.table": lambda f: r_write(
+        ["Var1", "Var2", "Freq"], numbered(f.edges_by_column(), 1), 3, " "
+    ),
 }
 PRINTED = {
     "print in pandas": lambda f: printed([["", *f.columns]], f.lines(), "  "),
     "printed crosstab": lambda f: printed([["col_0", *f.columns], ["row_0"]], f.lines(), "  "),
-    "print in R": lambda f: printed([["", *f.columns]], f.lines(), " "),
-    "printed table": lambda f: "    to\n" + printed([["from", *f.columns]], f.lines(), " "),
+    "print in R": r_printed,
+    "printed table": lambda f: r_printed(f, "from"),
 }
 LAYOUTS = SAVED | PRINTED
 
@@ -148,6 +137,8 @@ def writable(layout, name):
     """A printed frame has no quotes, and R parts its columns as a name parts its words."""
     if name == "# one":  # a comment, unless it is quoted or the header has it as a cell
         return layout in SAVED and not layout.startswith(("stack", "melt", "add"))
+    if layout.endswith("write.table"):  # it puts a backslash before a quote, which is not undone
+        return '"' not in name
     barred = '["\n]' if layout in ("print in pandas", "printed crosstab") else r'["\s]'
     return layout in SAVED or not re.search(barred, name)
 

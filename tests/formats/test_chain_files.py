@@ -61,6 +61,7 @@ FORMS = {
         re.sub("[a-c]", r'"\g<0>"', NAMED[1:]).replace(",", " "),
         below('"","a","b","c"', FROM_ONE),
         EDGES,
+        *(EDGES.replace(",", separator).replace(".", ",") for separator in ";\t"),
         *(f"{head}\n{EDGES}" for head in ("from,to,prob", "source,target,weight", "i,j,x")),
     ],
     "012": [
@@ -125,6 +126,12 @@ def test_outcomes_with_one_next_state_add_up(read, third):
     mdp, notes = read(HEAD + f"a,x,a,{third},0\n" * 2 + f"a,x,b,{third},6\nb,x,a,1,0\n")
     assert [*mdp.P[0, 0], mdp.R[0, 0]] == pytest.approx([2 / 3, 1 / 3, 2], rel=1e-15)
     assert "lines 2 and 3" in notes[0]
+
+
+def test_repeated_entries_in_single_precision_add_up_in_double(read):
+    chances, places = np.float32([1, 2**-28, 1]), ([0, 0, 1], [1, 1, 0])
+    _, [note] = read(saved(sparse.save_npz, sparse.coo_array((chances, places))))
+    assert "misses a sum of 1 by up to 3.7e-09" in note
 
 
 def test_the_conversion_that_is_advised_for_prism_works(read):

@@ -119,6 +119,12 @@ def test_each_command_hands_the_format_on(pzrl, tmp_path, command):
         (",1,2\n0,0.75,0.25\n1,0.5,0.5\n", "0 1"),
         (",10,20\n0,0.75,0.25\n1,0.5,0.5\n", "10 20"),
         ('"V1" "V2" "V3"\n"1" 1 1 0.75\n"2" 1 2 0.25\n"3" 2 1 0.5\n"4" 2 2 0.5\n', "1 2"),
+        ("# a b\na 0.75 0.25\nb 0.5 0.5\n", "a b"),
+        ("# to from p\n0 0 .75\n1 0 .25\n0 1 .5\n1 1 .5\n", "0 1"),
+        (",,To,\n,,b,a\nFrom,a,0.25,0.75\n,b,0.5,0.5\n", "a b"),
+        (",NA.,X1\n1,0.25,0.75\nNA,0.5,0.5\n", "1 NA"),
+        (f"note,i,j,p\n{'long ' * 50},0,0,.75\n,0,1,.25\n,1,0,.5\n,1,1,.5\n", "0 1"),
+        (f"Title,{'long ' * 50}\n,b,a\na,0.25,0.75\nb,0.5,0.5\n", "a b"),
         ("Chance p from a state to the next\ns,sp,p\n0,0,.75\n0,1,.25\n1,0,.5\n1,1,.5\n", "0 1"),
     ],
     ids=itertools.count(),
@@ -135,6 +141,7 @@ def test_labels_are_matched(read, text, states):
         ("0,1\n0,1\n1,0\n", [[0, 1], [1, 0]]),
         ("0,1,1\n1,2,1\n2,0,1\n", [[0, 1, 0], [0, 0, 1], [1, 0, 0]]),
         ("from,to,p\n0,0,1\n1,0,1\n", [[1, 0], [1, 0]]),
+        (",index,END,b,x\n0,END,0,1,0\n1,b,0,1,0\n2,x,0,1,0\n", [[0, 1, 0]] * 3),
         ("a,b,reward\n0,1,0\n1,0,1\n", [[0, 1], [1, 0]]),
         ("s,j,p\n0,0.5,0.5\n1,0,0\n0,1,0\n", [[0, 0.5, 0.5], [1, 0, 0], [0, 1, 0]]),
     ],
@@ -154,12 +161,19 @@ def test_zeros_and_ones_that_could_be_labels(read, text, chain):
         (",21,22\n11,0.75,0.25\n12,0.5,0.5\n", "'21' has a column but no row"),
         (",a,b,c\na,0.5,0.5,0\nb,0.33,0.33,0.33\n", "'c' has a column but no row"),
         (",s1,s0\n0,0.75,0.25\n1,0.5,0.5\n", "the labels are ambiguous"),
-        ("b,a\na 0.25 0.75\nb 0.5 0.5\n", "but no row"),
+        ("b,a\na 0.25 0.75\nb 0.5 0.5\n", "line 1 may be the header"),
+        ("Weather\n# b a\na 0.25 0.75\nb 0.5 0.5\n", "line 2 may be the header"),
+        ("from;Next B;Next A\n\na\t0.25\t0.75\nb\t0.5\t0.5\n", "line 1 may be the header"),
+        ("a,b,state\n0.75,0.25,a\n0.5,0.5,b\n", "each after its label"),
+        (",cost,a,b\na,3,0.75,0.25\nb,4,0.5,0.5\n", "one of rewards or costs last"),
+        ("     so so  bad\nso so 0.75 0.25\nbad 0.5 0.5\n", "quotes round a label with a space"),
+        ("from to p\nso so bad 1\n", "quotes round a cell with a space"),
         ("row_0,a,b\na,0.75,0.25\nb,0.5,0.5\nAll,0.6,0.4\n", "the row 'All' holds totals"),
         ("a,b,c\n0,1,0\n1,0,1\n", "ambiguous: it reads as a matrix with labels on its columns"),
         (",b,a\n,1,2\na,0.25,0.75\nb,0.5,0.5\n", "line 2: the row has no label"),
         (",gone,X0\n0,0.75,0.25\n1,0.5,0.5\n", "'gone' has a column but no row"),
         ("from gone 2\n2    1.0  0.0\n10     0    1\n", "'gone' has a column but no row"),
+        ("NA,0.2,0.3\n0.1,0.6,0.3\n0.2,0,0.8\n", "line 1: state 0, action 0: the probability of"),
         ("a,0\nb,1\n", "but no row"),
         ("from,to,p\n1,0,1\n2,0,1\n", "state 0 has no transitions"),
         ("from,to,p\na,a,-1\na,b,1\nb,b,0\n", "the rates Q"),
@@ -171,6 +185,25 @@ def test_zeros_and_ones_that_could_be_labels(read, text, chain):
 def test_nothing_is_guessed(read, text, message):
     with pytest.raises(InvalidInputError, match=re.escape(message)):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("plan,b,a\n0,0.75,0.25\n1,0.5,0.5\n", "matched in order: the column 'a' is the row '1'"),
+        ("1,0\n0.75,0.25\n0.5,0.5\n", "the first row was read as the names"),
+        ("reward,state,a,b\n3,a,0.75,0.25\n4,b,0.5,0.5\n", "ignored the column 'reward'"),
+    ],
+    ids=itertools.count(),
+)
+def test_what_was_assumed_is_noted(read, text, note):
+    mdp, [given] = read(text)
+    assert (mdp.P[:, 0].tolist(), note in given) == (P, True)
+
+
+def test_a_refusal_keeps_to_the_format_that_was_asked_for(read):
+    with pytest.raises(InvalidInputError, match="found no model: a table needs a heading"):
+        read("0,1\n1,0\n", format="table")
 
 
 def test_a_matrix_may_be_taller_than_the_rows_that_show_its_form(read):

@@ -22,11 +22,9 @@ Place: TypeAlias = Callable[[Shape], str]
 class _Sparse(Protocol):
     shape: Shape
 
+    def __mul__(self, factor: np.float64) -> "_Sparse": ...
+
     def toarray(self) -> Matrix: ...
-
-
-def _is_numeric_array(value: object, shape: Shape) -> bool:
-    return isinstance(value, np.ndarray) and value.dtype.kind in "biuf" and value.shape == shape
 
 
 def items_of(value: object) -> Sequence[object] | None:
@@ -85,8 +83,9 @@ def _fill(array: Matrix, index: Shape, value: object, located: Place) -> None:
     if shape and isinstance(value, _Sparse):
         if value.shape != shape:
             raise InvalidInputError(f"{located(index)} has shape {value.shape}, not {shape}")
-        value = value.toarray()
-    if value is None or _is_numeric_array(value, shape):
+        value = (value * np.float64(1)).toarray()  # repeated entries add up in double precision
+    numeric = isinstance(value, np.ndarray) and value.dtype.kind in "biuf" and value.shape == shape
+    if value is None or numeric:
         array[index] = np.asarray(value, dtype=np.float64)
     elif not shape:
         try:

@@ -21,7 +21,7 @@ from theory_checks.formats.mdp.limits import (
 from theory_checks.formats.mdp.numerals import value_of
 from theory_checks.formats.mdp.text import heading, lines_of, quoted, says_total
 
-_SEPARATORS = ",;\t| "
+SEPARATORS = ",;\t| "
 _ROWS_IN_A_BLOCK = 1_000
 _CHARACTERS_IN_A_BLOCK = 65_536
 _PRIMED = re.compile("^(s|state)['′\u2019]$", re.IGNORECASE)
@@ -100,9 +100,10 @@ class Heading:
         return Block(lines, *(given.get(name, zeros) for name in names))
 
 
-def split(line: str, separator: str) -> list[str]:
-    line = line.rstrip() if separator == " " else line
-    return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+def split(text: str, separator: str) -> list[str]:
+    """The cells of the first row, which may run over several lines."""
+    lines = (line.rstrip() if separator == " " else line for line in io.StringIO(text))
+    return next(csv.reader(lines, delimiter=separator, skipinitialspace=True), [])
 
 
 def headings(file: TextIO) -> list[Heading]:
@@ -112,13 +113,13 @@ def headings(file: TextIO) -> list[Heading]:
     with suppress(LimitError):  # each reading of the file meets that line for itself
         lines.extend(itertools.islice(lines_of(file, MAX_MATRIX_LINE_LENGTH), MAX_TITLE_LINES + 2))
     found: list[Heading] = []
-    for number, (line, below) in enumerate(itertools.pairwise([*lines, ""]), 1):
-        if number > MAX_TITLE_LINES + 1 or any(head.fits(line) for head in found):
+    for number, line in enumerate(lines[: MAX_TITLE_LINES + 1], 1):
+        if any(head.fits(line) for head in found):
             break
-        for separator in _SEPARATORS if _LETTER.search(line) else "":
+        for separator in SEPARATORS if _LETTER.search(line) else "":
             cells = split(line[:MAX_LINE_LENGTH], separator)
-            if not missing_columns(cells):
-                cells = [""] * _has_a_row_name(below, separator, len(cells)) + cells
+            if len(cells) > 2 and not missing_columns(cells):
+                cells = _above("".join(lines[number:])[:MAX_LINE_LENGTH], separator, cells)
                 found.append(Heading(number, separator, cells, _positions(cells)))
                 break
     return found
@@ -130,7 +131,7 @@ def missing_columns(cells: Sequence[str]) -> list[str]:
 
 
 def _key(cell: str) -> str:
-    return heading(_PRIMED.sub("next", cell.strip()))
+    return heading(_PRIMED.sub("next", cell.strip())) if _LETTER.search(cell) else ""
 
 
 def _positions(cells: Sequence[str]) -> dict[str, int]:
@@ -143,12 +144,14 @@ def _positions(cells: Sequence[str]) -> dict[str, int]:
     return positions
 
 
-def _has_a_row_name(line: str, separator: str, headed: int) -> bool:
-    """R's write.table puts a name before each row, and nothing above these names."""
-    cells = split(line, separator)
+def _above(rows: str, separator: str, names: list[str]) -> list[str]:
+    """The names over a row's cells. savetxt writes a # before them, and R none over its labels."""
+    cells = split(rows, separator)
+    if names[0] == "#" and len(cells) < len(names):
+        return names[1:]
     # With commas between the cells, one more might instead come from a decimal comma.
-    named = line.startswith('"') or (separator != "," and line[:1].isdigit())
-    return named and len(cells) == headed + 1 and bool(cells[-1].strip())
+    named = rows.startswith('"') or (separator != "," and rows[:1].isdigit())
+    return ["", *names] if named and len(cells) == len(names) + 1 and cells[-1].strip() else names
 
 
 def blocks(file: TextIO, head: Heading) -> Iterator[Block]:
@@ -209,7 +212,8 @@ def _rows(lines: Iterator[str], head: Heading, done: int) -> Iterator[tuple[int,
                 if not text or (text.startswith("#") and len(row) != width):
                     continue
                 if len(row) < needed or "".join(row[width:]).strip():
-                    fix = "; put quotes round a cell with a comma" if len(row) > width else ""
+                    mark = "space" if head.separator == " " else "comma"
+                    fix = f"; put quotes round a cell with a {mark}" if len(row) > width else ""
                     raise InvalidInputError(
                         f"line {line} has {len(row)} cell(s), but the heading has {width}"
                         + (f"; {TOTALS}" if says_total(row[0]) else fix)

@@ -27,14 +27,18 @@ from theory_checks.formats.mdp.numerals import is_fraction, is_text, value_of
 from theory_checks.formats.mdp.rules import LoadedMDP, Reading
 from theory_checks.formats.mdp.text import heading, quoted
 
-FORMATS = ("matrix", "table")
+FORMATS = {
+    "matrix": "a matrix needs rows of numbers, each after its label if it has one; put quotes "
+    "round a label with a space",
+    "table": HEADING_NEEDED,
+}
+"""What each form needs."""
 # What pandas and R put above three columns that have no names, and above an index.
 _NO_NAMES = re.compile(
     r",?(0,1,2|v1,v2,v3|x1,x2,x3|(level0)?,(level1)?,\w*|({}),({}),0)".format(
         "|".join(COLUMNS["state"]), "|".join(COLUMNS["next_state"])
     )
 )
-_NO_FORM = f"found no square matrix, with only numbers after a row's label; and {HEADING_NEEDED}"
 _EDGES = "rows of state, next_state, probability"
 
 
@@ -43,7 +47,8 @@ def text_mdp(
 ) -> LoadedMDP:
     """`heads` are the lines that name a table's columns. A refusal is that of the nearest form."""
     valid: dict[Reading, LoadedMDP] = {}
-    nearest = math.inf, InvalidInputError(_NO_FORM)
+    needs = FORMATS[format] if format else ". And ".join(FORMATS.values())
+    nearest = math.inf, InvalidInputError(f"found no model: {needs}")
     for reading in _readings(file, heads, format):
         if format in (None, reading.form):
             try:
@@ -92,7 +97,7 @@ def _unnamed_readings(file: TextIO, grid: Grid, asked: bool) -> Iterator[Reading
     columns = [grid.column(i) for i in range(bool(grid.header and grid.width > 3), grid.width)[:9]]
     named = [column for column in columns if not any(map(is_fraction, column))]
     if grid.header and not _NO_NAMES.fullmatch(",".join(map(heading, grid.names))):
-        if any(map(is_text, grid.names)):
+        if any(map(is_text, grid.names)) and all(row.width == grid.end for row in grid.rows):
             distance = 0.5 if len(named) > 1 and len(grid.rows) > len(columns) else 2 * MAX_STATES
             yield Reading("table", "", distance, partial(_refuse_names, grid))
     elif len(columns) == 3:

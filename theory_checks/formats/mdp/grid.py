@@ -81,8 +81,8 @@ def grids(file: TextIO) -> Iterator[Grid]:
     tops = {separator: _top(file, separator) for separator in _SEPARATORS}
     separator = max(tops, key=lambda separator: _fitness(tops[separator]))
     yield from _partings(separator, tops[separator])
-    if separator == " ":
-        yield from _partings(GAP, _top(file, GAP))
+    if separator == " " and (gapped := _top(file, GAP)) != tops[" "]:
+        yield from _partings(GAP, gapped)
 
 
 def _top(file: TextIO, separator: str) -> list[Row]:
@@ -93,9 +93,13 @@ def _top(file: TextIO, separator: str) -> list[Row]:
 
 
 def _fitness(rows: list[Row]) -> tuple[int, int]:
-    """Under the right separator, the last rows end in numbers and hold the least text."""
+    """Under the right separator, the last rows end in numbers and hold the least text.
+
+    A decimal comma parts `a;b;0,5` too, so each stronger separator left in a cell counts as text.
+    """
     numeric = [row for row in rows[len(rows) // 2 :][-9:] if row.ends_in_a_number]
-    return bool(numeric), -min((len(_words_in(row)) for row in numeric), default=0)
+    texts = (len(_words_in(row)) + len(re.findall("[\t;|]", "".join(row.cells))) for row in numeric)
+    return bool(numeric), -min(texts, default=0)
 
 
 def _partings(separator: str, rows: list[Row]) -> Iterator[Grid]:
@@ -110,7 +114,7 @@ def _partings(separator: str, rows: list[Row]) -> Iterator[Grid]:
         if len(row.cells) >= width and row.ends_in_a_number and _words_in(row) <= worded
     )
     labels = {row.cells[0].strip() for row in rows[first:]}
-    headers = [i for i in range(first) if _may_be_header(rows[i], width, labels)]
+    headers = [i for i in range(first) if rows[i].width >= max(2, width - 1)]
     if not headers:
         yield _grid(separator, None, rows[first:])
     for i in (*headers, first):
@@ -124,12 +128,6 @@ def _partings(separator: str, rows: list[Row]) -> Iterator[Grid]:
 
 def _words_in(row: Row) -> set[int]:
     return {i for i, cell in enumerate(row.cells[:9]) if is_text(cell)}
-
-
-def _may_be_header(row: Row, width: int, labels: set[str]) -> bool:
-    """It is wide enough, or it lists the rows' labels with some other separator."""
-    words = set(re.findall(f"[^{_SEPARATORS}]+", " ".join(row.cells)))
-    return row.width >= max(2, width - 1) or (len(words) > 1 and words <= labels)
 
 
 def _is_caption(row: Row) -> bool:

@@ -18,6 +18,9 @@ _WORD = re.compile(
     r"((?:(?<!\w)-)?(?:\d+(?:[.,]\d+)?|(?<!\w)\.\d+)(?:e[+-]?\d\d?)?)|([^\W\d_]+|[^\s._])"
 )
 _NEXT = re.compile(r"^(next|to)[\s._:]*(state[\s._:]*)?|[\s._]next$", re.IGNORECASE)
+_R_WORD = re.compile(
+    r"^(if|else|repeat|while|function|for|next|break|in|TRUE|FALSE|NULL|Inf|NaN|NA)$"
+)
 _COUNTER = re.compile(r"(?:[VX]|\[,?|col(?:umn)?[ _]?)?(\d+),?\]?", re.IGNORECASE)
 
 
@@ -38,17 +41,16 @@ def matched(rows: Labels, columns: Labels, named: bool, notes: list[str]) -> tup
     unlabelled = (all(counts) and not named) if _count(plain) else any(counts)
     unlabelled = len(rows) == len(columns) and (unlabelled if len(rows) > 1 else not named)
     if unlabelled and (None in places or places == in_order):
-        if counts == (True, False):
-            return columns, in_order
         notes.append(
             "rows and columns have different labels, so they were matched in order: the column "
             f"{quoted(columns[-1])} is the row {quoted(rows[-1])}"
         )
-        return rows, in_order
+        return columns if counts == (True, False) else rows, in_order
     if None in places:
         raise InvalidInputError(
             f"the state {quoted(columns[places.index(None)])} has a column but no row; check its "
-            "spelling, or give it a row, with 1 in its own column if it is absorbing"
+            "spelling, or give it a row, with 1 in its own column if it is absorbing. A column of "
+            "labels must come first, and one of rewards or costs last"
         )
     if unlabelled and not named:
         raise InvalidInputError(
@@ -94,8 +96,9 @@ def _words(label: str, any_case: bool) -> Iterator[str]:
 
 
 def _r_names(labels: Labels) -> Labels:
-    """As R's make.names spells them: X1 for 1, and a.b for a b."""
-    return [re.sub(r"[^\w.]", ".", re.sub(r"^(?![^\W\d_]|\.(?!\d))", "X", x)) for x in labels]
+    """As R's make.names spells them: X1 for 1, a.b for a b, and a dot after a word like NA."""
+    starts = (re.sub(r"^(?![^\W\d_]|\.(?!\d))", "X", x) for x in labels)
+    return [_R_WORD.sub(r"\1.", re.sub(r"[^\w.]", ".", x)) for x in starts]
 
 
 def _counts(labels: Labels) -> bool:

@@ -25,6 +25,7 @@ from theory_checks.formats.mdp.text import clean_name, quoted
 from theory_checks.formats.mdp.toy_text import start_law, toy_text_draft
 
 _AXES = {"sas": "(state, action, next)", "ass": "(action, state, next)"}
+_CHOICES = " or ".join(f"{name} for {axes}" for name, axes in _AXES.items())
 
 
 def to_mdp(
@@ -60,11 +61,8 @@ def to_mdp(
     R = cost if R is None else R
     if isinstance(table := getattr(env := getattr(P, "unwrapped", None), "P", None), Mapping):
         own = getattr(env, "initial_state_distrib", None)
-        P, restart, start = (
-            table,
-            own if restart is None else restart,
-            own if start is None else start,
-        )
+        P, restart = table, own if restart is None else restart
+        start = own if start is None else start
     if isinstance(P, Mapping):
         if any(given is not None for given in (R, s_indices, a_indices, states, actions)):
             raise InvalidInputError("a table P[state][action] holds its own rewards and names")
@@ -97,17 +95,11 @@ def as_layout(layout: object) -> str | None:
         return None
     if isinstance(layout, str) and (name := layout.strip().lower()) in _AXES:
         return name
-    raise InvalidInputError(f"layout must be {_choices()}; not {quoted(layout)}")
-
-
-def _choices() -> str:
-    return " or ".join(f"{name} for {axes}" for name, axes in _AXES.items())
+    raise InvalidInputError(f"layout must be {_CHOICES}; not {quoted(layout)}")
 
 
 def _names(kind: str, given: object, count: int) -> tuple[str, ...]:
-    if given is None:
-        return as_names(kind, None, count)
-    if isinstance(given, int) and given == count:
+    if given is None or (isinstance(given, int) and given == count):
         return as_names(kind, None, count)
     if (items := items_of(given)) is None:
         raise InvalidInputError(f"`{kind}` must be a list of {count} names, not {quoted(given)}")
@@ -129,11 +121,11 @@ def _name(kind: str, item: object) -> str:
 def _layout_of(shape: Shape, stated: str | None) -> str:
     if len(shape) != 3 or 0 in shape:
         raise InvalidInputError(
-            f"P has shape {shape}, but must be a square matrix or be indexed {_choices()}"
+            f"P has shape {shape}, but must be a square matrix or be indexed {_CHOICES}"
         )
     fitting = [name for name, axis in (("sas", 0), ("ass", 1)) if shape[axis] == shape[2]]
     if not fitting or (stated and stated not in fitting):
-        wanted = f"layout {stated}, {_AXES[stated]}" if stated else f"a layout: {_choices()}"
+        wanted = f"layout {stated}, {_AXES[stated]}" if stated else f"a layout: {_CHOICES}"
         if not fitting and shape[0] == shape[1]:
             wanted += "; if it is (state, next, action), as in MATLAB and R, swap its last two axes"
         raise InvalidInputError(f"P has shape {shape}, which does not fit {wanted}")
@@ -141,7 +133,7 @@ def _layout_of(shape: Shape, stated: str | None) -> str:
         check_size(shape[0], shape[0])
         raise InvalidInputError(
             f"P has as many states as actions, so its layout is ambiguous; state `layout` "
-            f"(in the file, or with --layout): {_choices()}"
+            f"(in the file, or with --layout): {_CHOICES}"
         )
     return stated or fitting[0]
 
