@@ -11,7 +11,10 @@ from theory_checks.cli.main import main
 # Commands that tests start as `python -m theory_checks` import this checkout.
 os.environ["PYTHONPATH"] = str(Path(__file__).parent.parent)
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+# One failure at a time, so that a planted fault raises an AssertionError and not a group.
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, report_multiple_bugs=False
+)
 settings.load_profile("seeded")
 
 

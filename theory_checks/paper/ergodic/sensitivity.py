@@ -260,7 +260,7 @@ CLAIMS = (
                 name="finite MDPs",
                 strategy=lipschitz_mdps(),
                 measure=_furthest_laws,
-                cases=26,
+                cases=34,
                 examples=(TILTED_COIN, DETOUR, ONE_WAY_IN),
                 controls=(
                     M_STAR_IS_1,

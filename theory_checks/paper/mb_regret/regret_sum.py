@@ -64,7 +64,7 @@ CLAIMS = (
                 name="even paths",
                 strategy=narrow_gaps(600),
                 measure=_summed,
-                cases=21,
+                cases=25,
                 examples=(narrow_gap(100, 420), narrow_gap(46, 570, d_z=8)),
                 controls=(
                     Control("with PZRL-MF's d_eff, d_z + 2", lambda p: _summed(p, p.d_z + 2)),

@@ -50,7 +50,7 @@ CLAIMS = (
                 name="clipped quadratic policies",
                 strategy=st.tuples(st.sampled_from([0.5, 1.0]), _PARAMETERS),
                 measure=_against_constant,
-                cases=24,
+                cases=32,
                 examples=((0.5, (Fraction(99, 100),)), (0.5, (Fraction(-1),))),
                 controls=(
                     Control(
