@@ -2,18 +2,12 @@
 From PZRL Require Import model_free.Regret model_free.EndToEnd mb_regret.Radii mb_regret.Main.
 From PZRL Require Export corollaries.Covering.
 
-Lemma regret_weaken {X Policy} k (P : problem X Policy _ _) distance a b c :
-  regret_at_most k P distance a b /\ b <= c -> regret_at_most k P distance a c.
-Proof.
-  intros [likely larger] s_0. apply (chance_weaken _ (next_state_law _ _) _ _ _ _ _ _ (likely s_0));
-    intros; lra.
-Qed.
-
 Lemma rate_from_covers {X Policy} k (P : problem X Policy _ _) distance d c_z1 c_z2 :
   valid k -> metric_of_theorem_4_1 P distance (L_gain k) ->
   zooming (class_of k P distance) (c_z k) d c_z1 c_z2 -> mf_has_rate k P distance d c_z1 c_z2.
 Proof.
-  intros V metric Z a every_step follows. eapply regret_weaken, (proj1 regret_rate); eauto.
+  intros V metric Z a every_step follows.
+  edestruct (proj1 regret_rate); eauto using regret_weaken.
 Qed.
 
 Lemma c_z_positive k : valid k -> 0 < c_z k.
@@ -86,7 +80,8 @@ Proof.
     { split; [|split]; auto. apply parameters_bound_covers; auto. destruct (some_state X) as [s].
       pose proof (@shared_signs _ _ _ _ _ _ (choice a (fun _ => s)) assume). unfold c_z_b. lra. }
     split; intros.
-    + eapply regret_weaken, corrected_mb_regret; eauto.
+    + edestruct corrected_mb_regret; [eauto.. | eapply regret_weaken; eassumption].
     + unfold has_rate. rewrite <- (Rplus_0_r (d_eff_b _ _)).
-      eapply regret_weaken, sharper_regret; eauto. apply cover_of_parameters; auto. apply exp_pos.
+      edestruct sharper_regret; [eauto | | eauto | eapply regret_weaken; eassumption].
+      apply cover_of_parameters; auto. apply exp_pos.
 Qed.

@@ -1,5 +1,5 @@
 (** Corollaries 4.8, 4.9 and G.5 on the unit interval: one parameter, and a bi-Lipschitz gain. *)
-From PZRL Require Import corollaries.Covering corollaries.Rates.
+From PZRL Require Import model_free.Regret corollaries.Covering corollaries.Rates.
 From PZRL Require Export interval.ModelBased corollaries.Statements.
 
 #[local] Notation P := interval_problem.
@@ -50,7 +50,7 @@ Proof.
   intros HT k L follows. assert (V : valid k) by now apply mf_valid, corrected_c_d_small.
   assert (seven : c_z k = 7) by (unfold c_z; simpl; lra).
   split; [apply interval_optimum|]. split; [rewrite interval_gain, clamp_id; lra|].
-  split; [now apply mf_agent|]. intros a F. split; [|split]; eapply interval_regret_weaken.
+  split; [now apply mf_agent|]. intros a F. split; [|split]; eapply regret_weaken.
   - refine (bi_lipschitz_regret _ _ k P _ (1/5) V interval_metric _ gains_apart a _ F). lra.
   - rewrite seven. apply mf_root_rate; auto; lra.
   - refine (doubling_regret _ _ k P _ _ (4 + 1) 3%nat V interval_metric _ interval_doubling
@@ -88,7 +88,7 @@ Proof.
   pose proof (one_parameter_cover (settling_radius k) 204 ltac:(lra) ltac:(lra)).
   pose proof (one_parameter_cover (1 / 4060) 4060 ltac:(lra) ltac:(lra)).
   destruct F as [F%of_exact | F%(of_corrected (interval_tolerance clip T HT))];
-    apply (interval_regret_weaken k P a _ _ F), mb_rate_small;
+    apply (regret_weaken k P _ a _ _ F), mb_rate_small;
     rewrite ?(interval_c_z clip T : c_z_b k = _); auto; try lra; unfold d_eff_b; simpl; lra.
 Qed.
 

@@ -111,7 +111,7 @@ Section Horizon.
     regret_at_most k P length_between a (10 ^ 24 * L * Rpower (INR T) power).
   Proof.
     intros [bound below] ? ? ?.
-    apply (interval_regret_weaken k P a _ _ bound), (Rle_trans _ _ _ below).
+    apply (regret_weaken k P _ a _ _ bound), (Rle_trans _ _ _ below).
     apply (mb_rate_small 0); auto. lra.
   Qed.
 

@@ -4,13 +4,6 @@ From PZRL Require Export interval.Gaps.
 
 #[local] Notation P := interval_problem.
 
-Lemma interval_regret_weaken k (P : problem I01 R _ _) a b c :
-  regret_at_most k P length_between a b -> b <= c -> regret_at_most k P length_between a c.
-Proof.
-  intros bound le s_0. eapply (chance_weaken _ (next_state_law _ _)); [apply bound | | lra].
-  simpl. intros. lra.
-Qed.
-
 Lemma twenty_T T : (12 <= T)%nat ->
   12 <= INR T /\ INR T / (1/20) = 20 * INR T /\ 0 < ln 8 <= ln (20 * INR T).
 Proof.
@@ -93,7 +86,7 @@ Proof.
   split; [now apply mf_agent | split].
   - intros a follows.
     destruct (bound _ _ k P _ a _ _ _ _ V interval_metric (mf_zooming _ _) follows) as [B below].
-    apply (interval_regret_weaken k P a _ _ B), (Rle_trans _ _ _ below).
+    apply (regret_weaken k P _ a _ _ B), (Rle_trans _ _ _ below).
     apply mf_root_rate; auto using paper_c_d_small; lra.
   - intros w mu C alpha E. apply (force_C I01 _ _ _ _ clamp 0 1 E clamp_observable).
     rewrite !clamp_id; lra.
@@ -120,6 +113,6 @@ Proof.
   - exact (explicit _ _ k P _ a _ _ _ _ V (class_is_lipschitz _ _ k P _ _ interval_metric)
       (mf_zooming _ _) follows).
   - destruct (bound _ _ k P _ a _ _ _ _ V interval_metric (mf_zooming _ _) follows) as [B below].
-    apply (interval_regret_weaken k P a _ _ B), (Rle_trans _ _ _ below).
+    apply (regret_weaken k P _ a _ _ B), (Rle_trans _ _ _ below).
     apply mf_root_rate; auto using corrected_c_d_small; lra.
 Qed.

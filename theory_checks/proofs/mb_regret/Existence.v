@@ -102,7 +102,7 @@ Section Agents.
   Let V := mb_valid _ _ _ _ assume.
   Notation pay := (fun phi => earned (mdp_of P) (act P phi)).
 
-  Ltac signs := try apply (mb_signs _ V); try apply (slope_range assume).
+  Ltac constant_signs := try apply (mb_signs _ V); try apply (slope_range assume).
 
   Lemma coarsest_scale_small : 1 / c_z_b k <= 1.
   Proof.
@@ -128,7 +128,7 @@ Section Agents.
       + intros new. rewrite no_history in large by auto. change (1 <= ball w p t phi) in large.
         pose proof coarsest_scale_small. lra.
     - exists a. split; [exact past|]. intros w. eexists. split; [apply runs|]. intros t phi _.
-      eexists. split; [apply limit_of_spec; signs|]. now rewrite Rminus_diag_eq, Rabs_R0.
+      eexists. split; [apply limit_of_spec; constant_signs|]. now rewrite Rminus_diag_eq, Rabs_R0.
   Qed.
 
   Lemma exact_agent : exists a, follows_exact_mb k Q P distance slope a every_step.
@@ -145,8 +145,8 @@ Section Agents.
   Proof.
     intros sign. pose (limit h phi := limit_of k Q h (slope phi) (leaf_diam k Q h)).
     assert (computed : forall h phi, computed_diameter k Q slope h phi (limit h phi)).
-    { intros h phi. split; [|apply limit_of_range; signs].
-      eexists. split; [apply limit_of_spec; signs|]. now rewrite Rminus_diag_eq, Rabs_R0. }
+    { intros h phi. split; [|apply limit_of_range; constant_signs].
+      eexists. split; [apply limit_of_spec; constant_signs|]. now rewrite Rminus_diag_eq, Rabs_R0. }
     pose (D w p t phi := limit (history_of w p t phi) phi).
     destruct (zooming_agent (fun w p => slow_ball (D w p) p) _ sign) as (a & past & runs).
     - apply slow_ball_known. intros t w v p q ? ?. unfold D. now rewrite (history_known t w v p q).

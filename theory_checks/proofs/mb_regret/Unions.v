@@ -1,7 +1,5 @@
-(** What the two likely events share: unions over cells and over played policies.
-
-    The class may be infinite, so a policy is named by the time of its first play. *)
-From PZRL Require Export mb_regret.Lemmas model_free.Fluctuation.
+(** What the two likely events share: unions over cells and over played policies. *)
+From PZRL Require Export mb_regret.Lemmas model_free.Names.
 
 Section Unions.
   Context {X : space} {next : trajectory X -> nat -> functional X} {T : nat} {s_0 : X}.
@@ -25,29 +23,6 @@ Section Unions.
     chance (fun w => exists i, (i < n)%nat /\ E i w) (INR n * p).
   Proof. rewrite <- sum_const. now apply chance_some. Qed.
 End Unions.
-
-Section Names.
-  Context {X : space} {Policy : Type} (learner : trajectory X -> nat -> Policy).
-
-  (** From the time [first] on, the plays of the policy that was played then. *)
-  Definition replays (first : nat) (w : trajectory X) (t : nat) : Prop :=
-    (first <= t)%nat /\ learner w t = learner w (Nat.min first t).
-
-  Lemma replays_known first : adapted learner -> adapted (replays first).
-  Proof.
-    intros known t w v A. unfold replays.
-    now rewrite (known t w v A), (known (Nat.min first t) w v)
-      by (apply (agree_less w v t); auto; lia).
-  Qed.
-
-  Lemma played_has_name w t phi : (1 <= plays (learner w) t phi)%nat ->
-    exists first, (first < t)%nat /\ forall u, replays first w u <-> learner w u = phi.
-  Proof.
-    intros (first & early & <- & none)%count_first. exists first. split; auto. intros u.
-    unfold replays. destruct (Nat.le_gt_cases first u); [rewrite Nat.min_l by auto; tauto|].
-    pose proof (count_none _ _ none u). intuition lia.
-  Qed.
-End Names.
 
 (** A tail of exp(- n log(T / delta)) pays for a union over T^(n - 1) events, 12 times over. *)
 Lemma tail_pays_for_union (k : mb_inputs) n : valid_mb k ->

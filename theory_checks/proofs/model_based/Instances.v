@@ -20,16 +20,17 @@ Proof.
   - unfold diam_b, cell_diam, coin. simpl. lra.
 Qed.
 
-Definition clipped : Fine halves -> R := r_clipped example (always true) halves k_example.
+Definition clipped_example : Fine halves -> R := r_clipped example (always true) halves k_example.
 
 (** The policy of the model is [always true], and its ball holds [always false]. *)
 Theorem the_index_is_optimistic : exists g J,
-  has_limit halves clipped g /\
+  has_limit halves clipped_example g /\
   (forall s, has_gain (chain example (always false)) (earned example (always false)) s J) /\
   J <= g + 3/2.
 Proof.
-  destruct hypotheses_are_met as (event & _ & cells & Lp & Lr & metric & other & inside & _).
-  destruct (index_is_optimistic _ _ _ _ _ _ _ _ _ event cells metric Lp Lr clipped (or_intror eq_refl))
+  destruct two_cells_qualify as (event & _ & cells & Lp & Lr & metric & other & inside & _).
+  destruct (index_is_optimistic _ _ _ _ _ _ _ _ _ event cells metric Lp Lr clipped_example
+    (or_intror eq_refl))
     as (g & limit & above).
   destruct (above _ _ other) as (J & gain & bound & _). specialize (bound inside).
   exists g, J. do 2 (split; [assumption|]).
@@ -37,11 +38,11 @@ Proof.
 Qed.
 
 Theorem the_index_is_bounded : exists g J,
-  has_limit halves clipped g /\
+  has_limit halves clipped_example g /\
   (forall s, has_gain (chain example (always true)) (earned example (always true)) s J) /\
-  g <= J + 1525/2 /\ forall i, span (iterate halves clipped i) <= 507.
+  g <= J + 1525/2 /\ forall i, span (iterate halves clipped_example i) <= 507.
 Proof.
-  destruct hypotheses_are_met as (event & cube & cells & _). destruct its_constants as (V & U & _ & D).
+  destruct two_cells_qualify as (event & cube & cells & _). destruct its_constants as (V & U & _ & D).
   destruct (index_upper_bound _ _ _ _ _ _ _ _ _ _ event cube cells) as (J & gain & (g & limit & bound) & _).
   exists g, J. do 2 (split; [assumption|]). rewrite U, D in bound. split; [lra|].
   intros i. rewrite <- V. apply (index_iterates_span _ _ _ _ _ _ _ _ i event cube).
@@ -53,7 +54,7 @@ Theorem the_diameter_is_bounded :
   (exists g, limit g /\ 1/3050 <= g / 1525 <= 1/2) /\
   forall i, span (iterate halves (cell_diam halves) i) <= 507.
 Proof.
-  destruct hypotheses_are_met as (event & cube & _). destruct its_constants as (V & U & _ & D).
+  destruct two_cells_qualify as (event & cube & _). destruct its_constants as (V & U & _ & D).
   destruct (diameter_is_optimistic _ _ _ _ _ _ _ event) as (g1 & L1 & B1).
   destruct (diameter_upper_bound _ _ _ _ _ _ _ _ event cube) as (g2 & L2 & B2).
   destruct (approximate_diameter_is_tight _ _ _ _ _ _ _ _ event cube) as (g3 & L3 & B3).

@@ -25,7 +25,7 @@ Ltac indicators := unfold indicator; repeat destruct decide; try congruence.
 
 Definition half_apart (a b : bool) : R := differ a b / 2.
 
-Theorem hypotheses_are_met :
+Theorem two_cells_qualify :
   let phi := always true in let mu := coin (2 * chance true) in
   on_model_event example phi mu halves k_example /\
   on_the_cube example phi mu halves k_example (coin (1/2)) /\

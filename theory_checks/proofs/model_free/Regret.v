@@ -1,6 +1,6 @@
 (** The chance of the good event, and the regret of PZRL-MF. *)
 From Coq Require Import Classical_Prop.
-From PZRL Require Export model_free.Agents model_free.Levels model_free.Concentration.
+From PZRL Require Export model_free.Agents model_free.Levels model_free.Concentration model_free.Names.
 
 Section Agent.
   Context {X : space} {Policy : Type} {k : inputs} {P : problem X Policy (C_mix k) (alpha_mix k)}.
@@ -16,8 +16,7 @@ Section Agent.
   Lemma unit_mixing : C_mix k * 1 / (1 - alpha_mix k) = mixing k.
   Proof. unfold mixing. lra. Qed.
 
-  (** The class may be infinite, so a policy is named by the time of its first play. *)
-  Let same first w t := (first <= t)%nat /\ choice a w t = choice a w (Nat.min first t).
+  Notation same := (replays (choice a)).
 
   Lemma concentrated_by_noise w first t (phi := choice a w first)
     (N := INR (plays (choice a w) t phi)) :
@@ -69,16 +68,14 @@ Section Agent.
         [apply (noise_tails P _ T 1 in_episodes (unit_span _) (same first))
           with (N := S j) (y := y j);
           [|lia | auto] | auto |].
-      + intros t w v A. unfold same. now rewrite !(learner_known _ _ in_episodes t w v A) by lia.
+      + apply replays_known, in_episodes.
       + pose proof tail_is_small. pose proof (exp_pos (- confidence k)).
         enough (exp (- (2 * y j * y j / INR (S j))) <= exp (- confidence k) * exp (- confidence k))
           by nra.
         rewrite <- exp_plus. apply exp_le. lra.
     - intros w (t & phi & Ht & some & far).
       destruct (count_first _ _ some) as (first & early & <- & none). exists first. split; [lia|].
-      assert (iff : forall u, same first w u <-> choice a w u = choice a w first).
-      { intros u. unfold same. destruct (le_lt_dec first u); [rewrite Nat.min_l by auto; tauto|].
-        pose proof (count_none _ _ none u). intuition lia. }
+      pose proof (first_play_names (choice a) w first none) as iff.
       pose proof (concentrated_by_noise w first t Ht (lt_0_INR _ some) iff) as close.
       pose proof (count_bound t (fun u => choice a w u = choice a w first)). unfold plays in *.
       destruct (count t _) as [|j] eqn:E; [lia|]. exists j. split; [lia|]. exists t.
@@ -96,6 +93,13 @@ Section Agent.
     intros t _. unfold gap. cbn [gain played run_of class_of]. cases; tauto || lra.
   Qed.
 End Agent.
+
+Lemma regret_weaken {X Policy} k (P : problem X Policy _ _) distance a b c :
+  regret_at_most k P distance a b -> b <= c -> regret_at_most k P distance a c.
+Proof.
+  intros bound le s_0. eapply (chance_weaken _ (next_state_law _ _)); [apply bound | | lra].
+  simpl. intros. lra.
+Qed.
 
 Theorem good_event_likely : good_event_is_likely.
 Proof. intros X Policy k P distance a every_step s_0 V follows. exact (likely V follows s_0). Qed.
